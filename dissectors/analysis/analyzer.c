@@ -1,0 +1,198 @@
+#include "dissectors/analysis/analyzer.h"
+
+#include "dissectors/analysis/judge.h"
+#include "dissectors/model/finding.h"
+
+void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced)
+{
+    memset(analyzer, 0, sizeof *analyzer);
+    analyzer->forced = forced;
+}
+
+void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
+{
+    jb_exchanges_forget(&analyzer->exchanges);
+    analyzer->turn.stage = 0;
+}
+
+static enum jb_protocol_id chosen_protocol(const struct jb_analyzer *analyzer)
+{
+    if (analyzer->forced != JB_PROTOCOL_AUTO || analyzer->settings.protocol_found) {
+        return analyzer->forced;
+    }
+    return analyzer->settings.protocol;
+}
+
+static const struct jb_protocol *expected_protocol(const struct jb_analyzer *analyzer)
+{
+    const enum jb_protocol_id chosen = chosen_protocol(analyzer);
+    return jb_protocol(chosen != JB_PROTOCOL_AUTO ? chosen : analyzer->turn.protocol);
+}
+
+static bool is_event(const struct jb_record *record)
+{
+    return record->length == 0 || jb_record_is_own_status(record);
+}
+
+static void follow_event(struct jb_analyzer *analyzer, const struct jb_record *record,
+                         struct jb_frame *frame)
+{
+    struct jb_status status;
+    jb_status_read(&status, record);
+    frame->kind = JB_KIND_EVENT;
+    if (status.event == JB_EVENT_SETTINGS) {
+        analyzer->is_own_capture = true;
+        analyzer->settings = status.settings;
+        if (analyzer->turn.protocol == JB_PROTOCOL_AUTO) {
+            analyzer->turn.protocol = (uint8_t)status.settings.protocol;
+        }
+    } else if (status.event == JB_EVENT_LOST || status.event == JB_EVENT_DISCONNECT) {
+        frame->findings |= jb_finding_bit(JB_FINDING_DATA_LOST);
+        jb_analyzer_forget_requests(analyzer);
+    }
+}
+
+static enum jb_sender tagged_sender(uint8_t tag)
+{
+    if (tag == JB_TAG_MASTER) {
+        return JB_SENDER_MASTER;
+    }
+    return tag == JB_TAG_SLAVE ? JB_SENDER_SLAVE : JB_SENDER_UNKNOWN;
+}
+
+static struct jb_verdict judge(struct jb_analyzer *analyzer, const struct jb_record *record,
+                               bool timed)
+{
+    /* Some tools write one tag on everything, so it is a hint only once both have been seen. */
+    if (record->tag <= JB_TAG_SLAVE) {
+        analyzer->seen_tags[record->tag] = true;
+    }
+    const bool tags_differ =
+        analyzer->seen_tags[JB_TAG_MASTER] && analyzer->seen_tags[JB_TAG_SLAVE];
+    const struct jb_probe probe = {
+        .bytes = record->bytes,
+        .available = record->length,
+        .pause = timed ? JB_MAX(record->start - analyzer->last_end, 0) : JB_NO_TIME,
+        .wire = tags_differ ? tagged_sender(record->tag) : JB_SENDER_UNKNOWN,
+        .turn = &analyzer->turn,
+        .habits = &analyzer->habits,
+    };
+    return jb_judge(&probe, chosen_protocol(analyzer));
+}
+
+/* For a record that our own segmenter called a frame: only protocol and check are left to find. */
+static struct jb_verdict confirm(struct jb_analyzer *analyzer, const struct jb_record *record,
+                                 bool timed)
+{
+    const struct jb_protocol *protocol = expected_protocol(analyzer);
+    enum jb_check check =
+        protocol != NULL ? protocol->check(record->bytes, record->length) : JB_CHECK_BAD;
+    if (!jb_check_holds(check) && chosen_protocol(analyzer) == JB_PROTOCOL_AUTO) {
+        const struct jb_protocol *other = judge(analyzer, record, timed).protocol;
+        /* A cut capture can start with a unit that only its lost context made likely. */
+        if (other == NULL &&
+            jb_check_holds(
+                jb_protocol(JB_PROTOCOL_UNITELWAY)->check(record->bytes, record->length))) {
+            other = jb_protocol(JB_PROTOCOL_UNITELWAY);
+        }
+        if (other != NULL || protocol == NULL) {
+            protocol = other != NULL ? other : jb_protocol(JB_PROTOCOL_JBUS);
+            check = protocol->check(record->bytes, record->length);
+        }
+    }
+    return (struct jb_verdict){
+        protocol, {.length = record->length, .sender = tagged_sender(record->tag), .check = check}};
+}
+
+static struct jb_verdict identify(struct jb_analyzer *analyzer, const struct jb_record *record,
+                                  bool timed)
+{
+    if (record->length > JB_MAX_FRAME) {
+        return (struct jb_verdict){0};
+    }
+    const bool is_own = analyzer->is_own_capture || jb_record_has_end_time(record);
+    if (is_own && record->tag >= JB_TAG_MASTER && record->tag <= JB_TAG_UNKNOWN_SENDER) {
+        return confirm(analyzer, record, timed);
+    }
+    /* What our segmenter called noise stays noise, unless the user now names the protocol. */
+    const bool is_noise =
+        is_own && record->tag == JB_TAG_NOISE &&
+        (analyzer->forced == JB_PROTOCOL_AUTO || analyzer->forced == analyzer->settings.protocol);
+    struct jb_verdict verdict = is_noise ? (struct jb_verdict){0} : judge(analyzer, record, timed);
+    const struct jb_protocol *const expected = expected_protocol(analyzer);
+    if (verdict.protocol == NULL && expected != NULL && expected->undocumented) {
+        verdict = (struct jb_verdict){expected, {.length = record->length}};
+    }
+    return verdict;
+}
+
+static void follow_frame(struct jb_analyzer *analyzer, const struct jb_record *record,
+                         const struct jb_verdict *verdict, struct jb_frame *frame)
+{
+    frame->kind = JB_KIND_FRAME;
+    frame->protocol = verdict->protocol->id;
+    frame->sender = verdict->frame.sender;
+    frame->check = verdict->frame.check;
+    if (frame->check == JB_CHECK_BAD) {
+        frame->findings |= jb_finding_bit(JB_FINDING_BAD_CHECK);
+    } else if (frame->check == JB_CHECK_SWAPPED) {
+        frame->findings |= jb_finding_bit(JB_FINDING_CRC_SWAPPED);
+    }
+    verdict->protocol->follow(&analyzer->exchanges, record, frame);
+    frame->role_inferred = frame->role_inferred && !analyzer->settings.two_wires;
+    jb_protocol_advance(verdict->protocol, &analyzer->turn, &analyzer->habits, record->bytes,
+                        &verdict->frame);
+}
+
+/* Our own filter or our own wrong setting would otherwise be blamed on the bus. */
+static void drop_self_inflicted_findings(const struct jb_settings *settings, struct jb_frame *frame)
+{
+    const bool searching = jb_line_is_searched(settings->basis);
+    if (searching || settings->filter[0] != '\0') {
+        frame->findings &=
+            ~(jb_finding_bit(JB_FINDING_NO_RESPONSE) | jb_finding_bit(JB_FINDING_RETRY));
+        frame->unanswered = 0;
+    }
+    if (searching) {
+        frame->findings &=
+            ~(jb_finding_bit(JB_FINDING_STRAY_BYTES) | jb_finding_bit(JB_FINDING_LINE_ERRORS));
+    }
+}
+
+void jb_analyze(struct jb_analyzer *analyzer, uint64_t number, const struct jb_record *record,
+                struct jb_frame *frame)
+{
+    *frame = (struct jb_frame){
+        .number = number,
+        .kind = JB_KIND_NOISE,
+        .address = JB_ABSENT,
+        .function = JB_ABSENT,
+        .exception = JB_ABSENT,
+        .latency = JB_NO_TIME,
+        .line_error = jb_tag_is_line_error(record->tag),
+    };
+    if (frame->line_error) {
+        frame->findings |= jb_finding_bit(JB_FINDING_LINE_ERRORS);
+    }
+    if (is_event(record)) {
+        follow_event(analyzer, record, frame);
+        frame->timed = !analyzer->settings.untimed;
+        return;
+    }
+    frame->timed = analyzer->is_own_capture ? !analyzer->settings.untimed
+                                            : record->start != 0 || record->end != 0;
+    struct jb_record dated = *record;
+    if (!analyzer->is_own_capture && !jb_record_has_end_time(record)) {
+        dated.end = record->start;
+    }
+    const struct jb_verdict verdict = identify(analyzer, record, frame->timed);
+    if (verdict.protocol != NULL) {
+        follow_frame(analyzer, &dated, &verdict, frame);
+    } else if (jb_is_stray_run(record->bytes, record->length)) {
+        frame->findings |= jb_finding_bit(JB_FINDING_STRAY_BYTES);
+    } else if (jb_line_is_searched(analyzer->settings.basis)) {
+        jb_analyzer_forget_requests(analyzer); /* a wrong trial setting hides whole exchanges */
+    }
+    analyzer->last_end = dated.end;
+    drop_self_inflicted_findings(&analyzer->settings, frame);
+}

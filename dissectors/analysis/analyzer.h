@@ -1,0 +1,28 @@
+/* Follows a capture record by record: protocol, role, pairing and findings. */
+#ifndef JB_ANALYZER_H
+#define JB_ANALYZER_H
+
+#include "dissectors/analysis/status.h"
+#include "dissectors/protocols/protocol.h"
+
+struct jb_analyzer {
+    enum jb_protocol_id forced; /* overrides what the capture says */
+    struct jb_settings settings;
+    bool is_own_capture;
+    bool seen_tags[JB_TAG_SLAVE + 1];
+    int64_t last_end;
+    struct jb_turn turn;
+    struct jb_habits habits;
+    struct jb_exchanges exchanges;
+};
+
+void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced);
+
+/* Call once for each record, in order. `number` counts from 1. */
+void jb_analyze(struct jb_analyzer *analyzer, uint64_t number, const struct jb_record *record,
+                struct jb_frame *frame);
+
+/* Forgets the pending requests, where their answers may have been missed. */
+void jb_analyzer_forget_requests(struct jb_analyzer *analyzer);
+
+#endif

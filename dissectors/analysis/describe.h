@@ -1,0 +1,43 @@
+/* The parts of a record's one-line description, the same in the terminal and in Wireshark. */
+#ifndef JB_DESCRIBE_H
+#define JB_DESCRIBE_H
+
+#include "dissectors/model/text.h"
+#include "dissectors/model/value.h"
+#include "dissectors/protocols/framing.h"
+
+enum {
+    JB_DESCRIPTION_SIZE = 2048
+};
+
+/* The action, the details and the findings. */
+void jb_describe(const struct jb_record *record, const struct jb_frame *frame,
+                 struct jb_text *text);
+
+/* "master -> 7", "master <- 7". Nothing for noise and events. */
+void jb_describe_route(const struct jb_frame *frame, struct jb_text *text);
+
+/* "read coils", "noise", "settings". */
+void jb_describe_action(const struct jb_record *record, const struct jb_frame *frame,
+                        struct jb_text *text);
+
+/* "1000 (0x03E8) x2 = 21094 22279": the main fields and the first values. */
+void jb_describe_details(const struct jb_record *record, const struct jb_frame *frame,
+                         struct jb_text *text);
+
+/* " [bad-check]" for each finding. */
+void jb_describe_findings(const struct jb_frame *frame, struct jb_text *text);
+
+/* A field's value with its meaning: "2 (illegal data address)". */
+void jb_describe_field(const struct jb_field *field, struct jb_text *text);
+
+/* "holding register 1000 = 21094 (0x5266)". */
+void jb_describe_value(const struct jb_value *value, struct jb_text *text);
+
+/* "JBUS response to #4, check ok", saying so where the role is inferred. */
+void jb_describe_verdict(const struct jb_frame *frame, struct jb_text *text);
+
+/* "1-3, 7". */
+void jb_describe_addresses(const struct jb_byte_set *addresses, struct jb_text *text);
+
+#endif

@@ -1,0 +1,86 @@
+/*
+ * The payload of a status or loss record: a version line, then one key=value a line.
+ *
+ *   jbussniff 1
+ *   event=settings
+ *   baud=9600
+ *
+ * Readers skip the keys and events that they do not know. docs/formats.md lists them.
+ */
+#ifndef JB_STATUS_H
+#define JB_STATUS_H
+
+#include "dissectors/model/frame.h"
+#include "dissectors/model/line.h"
+#include "dissectors/model/record.h"
+#include "dissectors/model/text.h"
+
+enum {
+    JB_STATUS_TEXT_SIZE = 512,
+    JB_STATUS_PAYLOAD_SIZE = 8 * JB_STATUS_TEXT_SIZE,
+};
+
+enum jb_event {
+    JB_EVENT_UNKNOWN, /* another tool's, or a later version's */
+    JB_EVENT_SETTINGS,
+    JB_EVENT_LOST,
+    JB_EVENT_DISCONNECT,
+    JB_EVENT_RECONNECT,
+    JB_EVENT_COUNT,
+};
+
+/* Where the speed and format come from. */
+enum jb_line_basis {
+    JB_LINE_UNKNOWN,
+    JB_LINE_GIVEN,
+    JB_LINE_ASSUMED,
+    JB_LINE_SEARCHING,
+    JB_LINE_SEARCHING_FORMAT,
+    JB_LINE_FOUND,
+    JB_LINE_BASIS_COUNT,
+};
+
+static inline bool jb_line_is_searched(enum jb_line_basis basis)
+{
+    return basis == JB_LINE_SEARCHING || basis == JB_LINE_SEARCHING_FORMAT;
+}
+
+struct jb_settings {
+    char port[JB_STATUS_TEXT_SIZE];
+    char filter[JB_STATUS_TEXT_SIZE]; /* records that it rejects are missing from the capture */
+    struct jb_line line;
+    enum jb_line_basis basis;
+    enum jb_protocol_id protocol;
+    bool protocol_found; /* by listening; otherwise the user chose it */
+    bool untimed;
+    bool two_wires;
+};
+
+struct jb_status {
+    enum jb_event event;
+    struct jb_settings settings; /* of a settings event */
+    uint64_t count;              /* of overruns, in a lost event; 0 if unknown */
+    char text[JB_STATUS_TEXT_SIZE];
+};
+
+const char *jb_event_name(enum jb_event event);
+bool jb_event_parse(enum jb_event *event, const char *name);
+const char *jb_line_basis_name(enum jb_line_basis basis);
+bool jb_line_basis_parse(enum jb_line_basis *basis, const char *name);
+
+/* Copies text into one of the strings above, cut to fit and made printable. */
+void jb_status_set_text(char destination[JB_STATUS_TEXT_SIZE], const char *text);
+
+/* The record that stores `status`. Its bytes are in `payload`. */
+struct jb_record jb_status_record(const struct jb_status *status, int64_t time,
+                                  struct jb_text *payload);
+
+bool jb_record_is_own_status(const struct jb_record *record);
+
+/* Reads any event record, another tool's too. */
+void jb_status_read(struct jb_status *status, const struct jb_record *record);
+
+/* One line for people. */
+void jb_status_describe(const struct jb_status *status, struct jb_text *text);
+
+#endif

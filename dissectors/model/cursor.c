@@ -1,0 +1,143 @@
+#include "dissectors/model/cursor.h"
+
+struct jb_span jb_cursor_span(const struct jb_cursor *cursor, size_t position, size_t size)
+{
+    if (cursor->wire_offsets == NULL) {
+        return (struct jb_span){position, size};
+    }
+    const size_t offset = cursor->wire_offsets[position];
+    return (struct jb_span){offset, cursor->wire_offsets[position + size] - offset};
+}
+
+static bool is_wanted(const struct jb_visitor *visitor, const struct jb_field_def *def)
+{
+    return visitor->field != NULL && !(visitor->brief_only && def->brief == JB_BRIEF_HIDDEN);
+}
+
+static bool can_emit(const struct jb_cursor *cursor, const struct jb_field_def *def)
+{
+    return is_wanted(cursor->visitor, def) && !cursor->overrun;
+}
+
+void jb_emit_field(const struct jb_cursor *cursor, const struct jb_field *field)
+{
+    if (is_wanted(cursor->visitor, field->def)) {
+        cursor->visitor->field(cursor->visitor->context, field);
+    }
+}
+
+static bool advance(struct jb_cursor *cursor, size_t size)
+{
+    cursor->overrun = cursor->overrun || size > jb_cursor_left(cursor);
+    if (!cursor->overrun) {
+        cursor->position += size;
+    }
+    return !cursor->overrun;
+}
+
+static struct jb_field field_just_read(const struct jb_cursor *cursor,
+                                       const struct jb_field_def *def, size_t size)
+{
+    return (struct jb_field){.def = def,
+                             .span = jb_cursor_span(cursor, cursor->position - size, size)};
+}
+
+static void emit_named(const struct jb_cursor *cursor, const struct jb_field_def *def, size_t size,
+                       uint32_t number, const char *meaning)
+{
+    if (can_emit(cursor, def)) {
+        struct jb_field field = field_just_read(cursor, def, size);
+        field.number = number;
+        field.meaning = meaning != NULL ? meaning : jb_name_of(def->names, number);
+        jb_emit_field(cursor, &field);
+    }
+}
+
+void jb_emit_number(const struct jb_cursor *cursor, const struct jb_field_def *def, size_t size,
+                    uint32_t number)
+{
+    emit_named(cursor, def, size, number, NULL);
+}
+
+uint32_t jb_read_named(struct jb_cursor *cursor, const struct jb_field_def *def,
+                       const char *meaning)
+{
+    if (!advance(cursor, def->size)) {
+        return 0;
+    }
+    const uint32_t number = jb_cursor_peek(cursor, cursor->position - def->size, def->size);
+    emit_named(cursor, def, def->size, number, meaning);
+    return number;
+}
+
+uint32_t jb_read_number(struct jb_cursor *cursor, const struct jb_field_def *def)
+{
+    return jb_read_named(cursor, def, NULL);
+}
+
+void jb_emit_text(const struct jb_cursor *cursor, const struct jb_field_def *def, size_t size,
+                  const char *text)
+{
+    if (can_emit(cursor, def)) {
+        struct jb_field field = field_just_read(cursor, def, size);
+        field.data = (const uint8_t *)text;
+        field.size = strlen(text);
+        jb_emit_field(cursor, &field);
+    }
+}
+
+void jb_read_data(struct jb_cursor *cursor, const struct jb_field_def *def, size_t size)
+{
+    if (!advance(cursor, size) || !can_emit(cursor, def)) {
+        return;
+    }
+    const uint8_t *const data = cursor->bytes + cursor->position - size;
+    if (def->type == JB_FIELD_TEXT) {
+        char storage[4 * JB_MAX_FRAME + 1];
+        struct jb_text text = JB_TEXT_IN(storage);
+        jb_text_add_wire_text(&text, data, size);
+        jb_emit_text(cursor, def, size, jb_text_string(&text));
+        return;
+    }
+    struct jb_field field = field_just_read(cursor, def, size);
+    field.data = data;
+    field.size = size;
+    jb_emit_field(cursor, &field);
+}
+
+void jb_read_rest(struct jb_cursor *cursor, const struct jb_field_def *def)
+{
+    if (jb_cursor_left(cursor) > 0) {
+        /* What a failed read left behind is still shown. */
+        const bool overrun = cursor->overrun;
+        cursor->overrun = false;
+        jb_read_data(cursor, def, jb_cursor_left(cursor));
+        cursor->overrun = overrun;
+    }
+}
+
+void jb_begin_group(const struct jb_cursor *cursor, const struct jb_field_def *def, size_t size)
+{
+    size = JB_MIN(size, jb_cursor_left(cursor));
+    jb_emit_field(cursor, &(struct jb_field){
+                              .def = def, .span = jb_cursor_span(cursor, cursor->position, size)});
+}
+
+void jb_end_group(const struct jb_cursor *cursor)
+{
+    if (cursor->visitor->end_group != NULL) {
+        cursor->visitor->end_group(cursor->visitor->context);
+    }
+}
+
+void jb_emit_block(const struct jb_cursor *cursor, struct jb_block block, size_t size)
+{
+    const size_t bits = 8 * JB_MIN(size, jb_cursor_left(cursor));
+    block.count = (uint32_t)JB_MIN(block.count, bits / jb_space_info(block.space)->item_bits);
+    block.cursor = cursor;
+    block.position = cursor->position;
+    if (cursor->visitor->block != NULL && block.count > 0 && !cursor->overrun &&
+        jb_check_holds(cursor->frame->check)) {
+        cursor->visitor->block(cursor->visitor->context, &block);
+    }
+}

@@ -1,0 +1,125 @@
+/*
+ * What the analyzer concludes about one record. It is plain data that holds all the context
+ * that decoding needs, so a viewer can store it and decode records later, in any order.
+ */
+#ifndef JB_FRAME_H
+#define JB_FRAME_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum jb_kind {
+    JB_KIND_FRAME,
+    JB_KIND_NOISE,
+    JB_KIND_EVENT,
+};
+
+enum jb_protocol_id {
+    JB_PROTOCOL_AUTO, /* not known yet */
+    JB_PROTOCOL_JBUS,
+    JB_PROTOCOL_OPEN,
+    JB_PROTOCOL_ASCII,
+    JB_PROTOCOL_UNITELWAY,
+    JB_PROTOCOL_REFLEXE,
+    JB_PROTOCOL_COUNT,
+};
+
+enum jb_sender {
+    JB_SENDER_UNKNOWN,
+    JB_SENDER_MASTER,
+    JB_SENDER_SLAVE,
+};
+
+enum jb_role {
+    JB_ROLE_UNKNOWN,
+    JB_ROLE_REQUEST,
+    JB_ROLE_RESPONSE,
+    JB_ROLE_POLL,
+    JB_ROLE_ACK,
+    JB_ROLE_NAK,
+    JB_ROLE_EOT,
+};
+
+enum jb_check {
+    JB_CHECK_NONE,
+    JB_CHECK_OK,
+    JB_CHECK_SWAPPED,
+    JB_CHECK_BAD,
+};
+
+enum {
+    JB_MAX_GROUPS = 4
+};
+
+/* One part of a request that reads from several files. */
+struct jb_asked_group {
+    uint16_t file;
+    uint16_t start;
+};
+
+/* What a request asked, as far as reading its answer needs it. */
+struct jb_asked {
+    bool known;
+    uint8_t function;
+    uint8_t service;   /* UNI-TE's, since one code can stand for several */
+    uint16_t selector; /* a sub-function, or a segment and type */
+    uint16_t start;
+    uint16_t count;
+    uint8_t group_count;
+    struct jb_asked_group groups[JB_MAX_GROUPS];
+};
+
+/* Tag words that a REFLEXE coupler copies to its IW words, or from its OW words. */
+struct jb_reflex_exchange {
+    uint16_t tag_word;
+    uint16_t coupler_word;
+    uint16_t count;
+};
+
+struct jb_reflex_mapping {
+    struct jb_reflex_exchange in;
+    struct jb_reflex_exchange out;
+    bool is_default;     /* as after power-up: no configuration has been heard */
+    uint8_t shares_with; /* another station that feeds one of the same IW words, or 0 */
+    uint8_t shared_word;
+    bool other_is_unheard; /* that station may not be there at all */
+};
+
+struct jb_frame {
+    uint64_t number;
+    enum jb_kind kind;
+    enum jb_protocol_id protocol;
+    enum jb_sender sender;
+    enum jb_role role;
+    enum jb_check check;
+    int16_t address; /* this and the next two can be JB_ABSENT */
+    int16_t function;
+    int16_t exception;
+    bool timed;
+    bool line_error;
+    bool broadcast;
+    bool role_inferred; /* from the order of frames, since the bytes fit either role */
+    uint32_t findings;  /* a set of enum jb_finding */
+
+    struct jb_asked asked; /* a request's own; for a response, its request's */
+    uint64_t request;      /* a response's request, or 0 */
+    int64_t latency;       /* or JB_NO_TIME */
+
+    /* An earlier request that this frame shows to have had no answer, or 0. */
+    uint64_t unanswered;
+    int16_t unanswered_address;
+
+    struct jb_reflex_mapping mapping; /* the station's, or the one being configured */
+};
+
+static inline bool jb_check_holds(enum jb_check check)
+{
+    return check != JB_CHECK_BAD;
+}
+
+const char *jb_kind_name(enum jb_kind kind);
+const char *jb_sender_name(enum jb_sender sender);
+const char *jb_role_name(enum jb_role role);
+const char *jb_check_name(enum jb_check check);
+
+#endif

@@ -1,0 +1,185 @@
+#include "dissectors/model/text.h"
+
+#include "dissectors/model/util.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    MOST_DIGITS = 20,
+    PREVIEW_BYTES = 16,
+};
+
+static const char lower_digits[] = "0123456789abcdef";
+
+void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char fill)
+{
+    size_t digits = 1;
+    for (uint64_t limit = 10; digits < MOST_DIGITS && value >= limit; limit *= 10) {
+        digits++;
+    }
+    const size_t total = JB_MAX(digits, width);
+    if (text->length + total >= text->capacity) {
+        return; /* the first digits of a number would read as another number */
+    }
+    char *const first = text->data + text->length;
+    char *next = first + total;
+    do {
+        *--next = (char)('0' + value % 10);
+        value /= 10;
+    } while (value != 0);
+    while (next > first) {
+        *--next = fill;
+    }
+    text->length += total;
+}
+
+void jb_text_add_unsigned(struct jb_text *text, uint64_t value)
+{
+    jb_text_add_padded(text, value, 0, ' ');
+}
+
+void jb_text_add_signed(struct jb_text *text, int64_t value)
+{
+    jb_text_add_fixed(text, value, 0);
+}
+
+void jb_text_add_fixed(struct jb_text *text, int64_t value, unsigned decimals)
+{
+    const uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+    uint64_t unit = 1;
+    for (unsigned i = 0; i < decimals; i++) {
+        unit *= 10;
+    }
+    if (value < 0) {
+        jb_text_add_char(text, '-');
+    }
+    jb_text_add_unsigned(text, magnitude / unit);
+    if (decimals > 0) {
+        jb_text_add_char(text, '.');
+        jb_text_add_padded(text, magnitude % unit, decimals, '0');
+    }
+}
+
+void jb_text_add_count(struct jb_text *text, uint64_t count, const char *noun)
+{
+    jb_text_add_unsigned(text, count);
+    jb_text_add_char(text, ' ');
+    jb_text_add(text, noun);
+    if (count != 1) {
+        jb_text_add_char(text, 's');
+    }
+}
+
+void jb_text_add_hex(struct jb_text *text, uint32_t value, unsigned digits)
+{
+    jb_text_add(text, "0x");
+    while (digits-- > 0) {
+        jb_text_add_char(text, "0123456789ABCDEF"[value >> (4 * digits) & 0xFU]);
+    }
+}
+
+void jb_text_add_hex_bytes(struct jb_text *text, const uint8_t *bytes, size_t count, char separator)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0 && separator != 0) {
+            jb_text_add_char(text, separator);
+        }
+        jb_text_add_char(text, lower_digits[bytes[i] >> 4]);
+        jb_text_add_char(text, lower_digits[bytes[i] & 0xFU]);
+    }
+}
+
+void jb_text_add_hex_preview(struct jb_text *text, const uint8_t *bytes, size_t count)
+{
+    jb_text_add_hex_bytes(text, bytes, JB_MIN(count, PREVIEW_BYTES), ' ');
+    if (count > PREVIEW_BYTES) {
+        jb_text_add(text, " ...");
+    }
+}
+
+static void add_escaped(struct jb_text *text, uint8_t byte)
+{
+    jb_text_add(text, "\\x");
+    jb_text_add_hex_bytes(text, &byte, 1, 0);
+}
+
+static bool is_printable_ascii(uint8_t byte)
+{
+    return byte >= ' ' && byte <= '~';
+}
+
+void jb_text_add_wire_text(struct jb_text *text, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (is_printable_ascii(bytes[i]) && bytes[i] != '\\') {
+            jb_text_add_char(text, (char)bytes[i]);
+        } else {
+            add_escaped(text, bytes[i]);
+        }
+    }
+}
+
+static bool is_printable_code_point(uint32_t code)
+{
+    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    const bool reorders_or_breaks_lines =
+        (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    return code >= 0xA0 && code <= 0x10FFFF && !surrogate && !reorders_or_breaks_lines;
+}
+
+/* The length of the printable UTF-8 character at `bytes`, or 0. */
+static size_t printable_length(const uint8_t *bytes, size_t count)
+{
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (bytes[0] < 0xC0 || bytes[0] > 0xF4) {
+        return is_printable_ascii(bytes[0]) ? 1 : 0;
+    }
+    const size_t length = bytes[0] >= 0xF0 ? 4 : 2 + (size_t)(bytes[0] >= 0xE0);
+    if (length > count) {
+        return 0;
+    }
+    uint32_t code = bytes[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0U) != 0x80U) {
+            return 0;
+        }
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    return code >= smallest[length] && is_printable_code_point(code) ? length : 0;
+}
+
+void jb_text_add_printable(struct jb_text *text, const char *string, size_t count)
+{
+    const uint8_t *const bytes = (const uint8_t *)string;
+    for (size_t i = 0; i < count;) {
+        const size_t length = printable_length(bytes + i, count - i);
+        if (length > 0) {
+            jb_text_add_bytes(text, string + i, length);
+            i += length;
+        } else {
+            add_escaped(text, bytes[i++]);
+        }
+    }
+}
+
+void jb_text_pad_to(struct jb_text *text, size_t length)
+{
+    length = JB_MIN(length, text->capacity - 1);
+    if (text->length < length) {
+        memset(text->data + text->length, ' ', length - text->length);
+        text->length = length;
+    }
+}
+
+void jb_text_printf(struct jb_text *text, const char *format, ...)
+{
+    char formatted[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(formatted, sizeof formatted, format, arguments);
+    va_end(arguments);
+    if (length > 0) {
+        jb_text_add_bytes(text, formatted, JB_MIN((size_t)length, sizeof formatted - 1));
+    }
+}

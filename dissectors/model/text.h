@@ -1,0 +1,86 @@
+/* A string builder over the caller's memory. It cuts at the end and never overflows. */
+#ifndef JB_TEXT_H
+#define JB_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+struct jb_text {
+    char *data;
+    size_t length;
+    size_t capacity; /* one byte of it is kept for the terminator */
+};
+
+#define JB_TEXT_IN(array) ((struct jb_text){(array), 0, sizeof(array)})
+
+static inline void jb_text_add_bytes(struct jb_text *text, const char *bytes, size_t count)
+{
+    const size_t room = text->capacity - 1 - text->length;
+    if (count > room) {
+        count = room;
+        /* Half a UTF-8 character would make the whole text invalid. */
+        while (count > 0 && ((unsigned char)bytes[count] & 0xC0U) == 0x80U) {
+            count--;
+        }
+    }
+    memcpy(text->data + text->length, bytes, count);
+    text->length += count;
+}
+
+static inline void jb_text_add(struct jb_text *text, const char *string)
+{
+    jb_text_add_bytes(text, string, strlen(string));
+}
+
+static inline void jb_text_add_char(struct jb_text *text, char character)
+{
+    if (text->length + 1 < text->capacity) {
+        text->data[text->length++] = character;
+    }
+}
+
+/* Terminates the text and returns it. */
+static inline const char *jb_text_string(struct jb_text *text)
+{
+    text->data[text->length] = '\0';
+    return text->data;
+}
+
+void jb_text_add_unsigned(struct jb_text *text, uint64_t value);
+void jb_text_add_signed(struct jb_text *text, int64_t value);
+
+/* At least `width` characters, filled on the left with `fill`. */
+void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char fill);
+
+/* value / 10^decimals, exactly, with all its decimals and a point in every locale. */
+void jb_text_add_fixed(struct jb_text *text, int64_t value, unsigned decimals);
+
+/* "1 byte", "2 bytes". */
+void jb_text_add_count(struct jb_text *text, uint64_t count, const char *noun);
+
+/* "0x" and `digits` upper-case digits. */
+void jb_text_add_hex(struct jb_text *text, uint32_t value, unsigned digits);
+
+/* Lower-case pairs, with `separator` between them unless it is 0. */
+void jb_text_add_hex_bytes(struct jb_text *text, const uint8_t *bytes, size_t count,
+                           char separator);
+
+/* The first bytes in hex, and "..." if there are more. */
+void jb_text_add_hex_preview(struct jb_text *text, const uint8_t *bytes, size_t count);
+
+/* Bytes from the wire: printable ASCII as it is, everything else as \xNN. */
+void jb_text_add_wire_text(struct jb_text *text, const uint8_t *bytes, size_t count);
+
+/* Text from a user or a file: UTF-8 as it is; controls and invalid bytes as \xNN. */
+void jb_text_add_printable(struct jb_text *text, const char *string, size_t count);
+
+/* Spaces up to the given length. */
+void jb_text_pad_to(struct jb_text *text, size_t length);
+
+/* For integers and strings only: floating-point conversions follow the host's locale. */
+void jb_text_printf(struct jb_text *text, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif

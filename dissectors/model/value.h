@@ -1,0 +1,103 @@
+/* The data that frames carry: blocks as they are on the wire, and values as users read them. */
+#ifndef JB_VALUE_H
+#define JB_VALUE_H
+
+#include "dissectors/model/field.h"
+#include "dissectors/model/text.h"
+
+/* The address space that a block belongs to. */
+enum jb_space {
+    JB_SPACE_COIL,
+    JB_SPACE_DISCRETE,
+    JB_SPACE_HOLDING,
+    JB_SPACE_INPUT,
+    JB_SPACE_STATUS_BIT, /* function 7 */
+    JB_SPACE_FILE,
+    JB_SPACE_FIFO,
+    JB_SPACE_BIT, /* this and the rest are UNI-TE's */
+    JB_SPACE_SYSTEM_BIT,
+    JB_SPACE_BYTE,
+    JB_SPACE_WORD,
+    JB_SPACE_CONSTANT_WORD,
+    JB_SPACE_SYSTEM_WORD,
+    JB_SPACE_DOUBLE_WORD,
+    JB_SPACE_CONSTANT_DOUBLE_WORD,
+    JB_SPACE_BYTE_OBJECT, /* these three: in a segment that we do not know */
+    JB_SPACE_WORD_OBJECT,
+    JB_SPACE_LONG_OBJECT,
+    JB_SPACE_COUNT,
+};
+
+struct jb_space_info {
+    const char *name; /* of one item: "coil" */
+    uint8_t item_bits;
+    uint8_t stride; /* addresses that one item takes */
+};
+
+const struct jb_space_info *jb_space_info(enum jb_space space);
+
+struct jb_cursor;
+
+/* Consecutive items. Bits are packed from the lowest bit of the first byte. */
+struct jb_block {
+    enum jb_space space;
+    int32_t start; /* JB_ABSENT where the request was not seen */
+    uint32_t count;
+    bool written;
+    const struct jb_cursor *cursor; /* these two are set by jb_emit_block */
+    size_t position;
+};
+
+uint32_t jb_block_item(const struct jb_block *block, uint32_t index);
+struct jb_span jb_block_span(const struct jb_block *block, uint32_t index, uint32_t count);
+
+/* Exact where the device is exact: a 64-bit counter or a tenth does not fit a double. */
+struct jb_number {
+    enum {
+        JB_NUMBER_NONE,
+        JB_NUMBER_DECIMAL, /* digits x 10^exponent */
+        JB_NUMBER_REAL,    /* `real`, good to `precision` significant digits */
+    } form;
+    bool negative;
+    int8_t exponent;
+    uint8_t precision;
+    uint64_t digits;
+    double real;
+};
+
+static inline struct jb_number jb_number_whole(uint64_t digits)
+{
+    return (struct jb_number){.form = JB_NUMBER_DECIMAL, .digits = digits};
+}
+
+struct jb_number jb_number_scaled(int64_t digits, int exponent);
+
+/* These give no number for an infinity or a NaN. */
+struct jb_number jb_number_of_float(float real);
+struct jb_number jb_number_of_double(double real, unsigned precision);
+
+double jb_number_to_double(const struct jb_number *number);
+
+/* Also valid JSON, in every locale. Adds nothing where there is no number. */
+void jb_text_add_number(struct jb_text *text, const struct jb_number *number);
+
+/* The strings are printable UTF-8 and last only as long as the visitor's call. */
+struct jb_value {
+    enum jb_space space;
+    int32_t address; /* on the wire, or JB_ABSENT */
+    struct jb_span span;
+    const char *name; /* NULL for a plain word or bit */
+    struct jb_number number;
+    const char *unit; /* or NULL */
+    const char *text; /* what the number means, or why there is none; or NULL */
+};
+
+/* The name, or for a plain value one such as "holding register 1000". */
+void jb_text_add_value_name(struct jb_text *text, const struct jb_value *value);
+
+/* "2740 A", "1 (closed)", or the text alone. */
+void jb_text_add_value_reading(struct jb_text *text, const struct jb_value *value);
+
+struct jb_value jb_block_plain_value(const struct jb_block *block, uint32_t index);
+
+#endif

@@ -1,0 +1,64 @@
+/* The requests that await an answer. Its size is fixed however long a capture runs. */
+#ifndef JB_EXCHANGES_H
+#define JB_EXCHANGES_H
+
+#include "dissectors/model/frame.h"
+#include "dissectors/model/record.h"
+
+struct jb_pending {
+    uint64_t number; /* 0: none */
+    int64_t end;
+    struct jb_asked asked;
+    uint32_t signature;    /* equal for equal requests */
+    uint16_t reply_length; /* 0 where the request does not fix it */
+    bool given_up;         /* already reported as unanswered */
+};
+
+/* The requests of one client to one server. */
+struct jb_dialogue {
+    struct jb_pending latest;
+    struct jb_pending earlier; /* left unanswered; a slow server may still answer it */
+};
+
+/* The last data frame that one side sent on a Uni-Telway link. */
+struct jb_link_frame {
+    uint32_t signature;
+    bool unacknowledged;
+    struct jb_pending answered; /* its request, which a repeat of it answers too */
+};
+
+struct jb_station {
+    struct jb_dialogue as_server;
+    struct jb_dialogue as_client; /* on Uni-Telway either side can ask */
+    struct jb_link_frame from_master;
+    struct jb_link_frame from_slave;
+};
+
+struct jb_reflex_station {
+    bool is_heard;
+    bool is_configured;
+    struct jb_reflex_mapping mapping;
+    struct jb_reflex_mapping requested;
+};
+
+struct jb_exchanges {
+    struct jb_station stations[256];
+    uint8_t last_asked;          /* the station of the latest request, poll or data frame */
+    enum jb_role last_link_role; /* of the latest Uni-Telway unit */
+    bool last_link_was_data;
+    struct jb_reflex_station reflex[256];
+};
+
+/* Forgets the requests, but not what has been configured. */
+void jb_exchanges_forget(struct jb_exchanges *exchanges);
+
+uint32_t jb_signature(const uint8_t *bytes, size_t length);
+
+/* Marks `frame` as the one that shows `pending` to be unanswered, unless that is known. */
+void jb_pending_give_up(struct jb_pending *pending, uint8_t address, struct jb_frame *frame);
+
+/* Pairs `frame` with `pending`, which then awaits nothing more. */
+void jb_pending_answer(struct jb_pending *pending, const struct jb_record *record,
+                       struct jb_frame *frame);
+
+#endif

@@ -1,0 +1,118 @@
+/*
+ * How a protocol tells the segmenter where its frames could be.
+ *
+ * Shown the bytes at one position, a protocol proposes candidates. Each has a weight: roughly,
+ * in bits, how much likelier those bytes are as that frame than as noise. A 16-bit check is worth
+ * 16, an expected address 8. The segmenter adds what timing says and picks the best sequence.
+ */
+#ifndef JB_FRAMING_H
+#define JB_FRAMING_H
+
+#include "dissectors/model/frame.h"
+#include "dissectors/model/record.h"
+
+enum {
+    /* From here on a frame is taken without looking at what follows it. */
+    JB_DECISIVE_WEIGHT = 24,
+    JB_MAX_STRAY_RUN = 3,
+    JB_MAX_CANDIDATES = 16,
+    JB_TURN_HEAD = 6,
+};
+
+/* What the last frames lead us to expect next. All but `protocol` is that protocol's own. */
+struct jb_turn {
+    uint8_t protocol;
+    uint8_t stage;
+    uint8_t head[JB_TURN_HEAD];
+    uint16_t tail;
+    uint16_t length;
+    uint16_t reply_length;
+};
+
+struct jb_byte_set {
+    uint64_t bits[4];
+};
+
+static inline bool jb_byte_set_has(const struct jb_byte_set *set, uint8_t byte)
+{
+    return (set->bits[byte / 64] >> byte % 64 & 1U) != 0;
+}
+
+static inline void jb_byte_set_add(struct jb_byte_set *set, uint8_t byte)
+{
+    set->bits[byte / 64] |= UINT64_C(1) << byte % 64;
+}
+
+static inline void jb_byte_set_remove(struct jb_byte_set *set, uint8_t byte)
+{
+    set->bits[byte / 64] &= ~(UINT64_C(1) << byte % 64);
+}
+
+/* What intact frames have taught about this bus. */
+struct jb_habits {
+    struct jb_byte_set stations;
+    struct jb_byte_set vendor_functions;
+    uint16_t station_count;
+    /* Uni-Telway stations that say so when they have nothing to send, and that await answers. */
+    struct jb_byte_set polite;
+    struct jb_byte_set asked_by_master;
+    struct jb_byte_set asking_master;
+};
+
+void jb_habits_add_station(struct jb_habits *habits, uint8_t address);
+
+/* The weight of an address that has been heard before: more on a bus with few stations. */
+int jb_habits_station_weight(const struct jb_habits *habits, uint8_t address);
+
+struct jb_probe {
+    const uint8_t *bytes;
+    size_t available;
+    size_t burst;        /* bytes up to the next silence; 0 if none is in sight */
+    int64_t pause;       /* since the byte before, or JB_NO_TIME */
+    bool at_boundary;    /* a frame, a stray byte or a silence ends here */
+    enum jb_sender wire; /* who sends on this wire, where each side has its own */
+    const struct jb_turn *turn;
+    const struct jb_habits *habits;
+};
+
+enum jb_basis {
+    JB_BASIS_LAYOUT,  /* the header gives the length */
+    JB_BASIS_CHECK,   /* only the check gives the length */
+    JB_BASIS_PADDED,  /* the same, but it would also check without its last byte, 00 */
+    JB_BASIS_DAMAGED, /* the check fails, yet the rest fits this length */
+    JB_BASIS_ELASTIC, /* damaged, and at least this long */
+};
+
+/* One that is longer than the bytes available is a frame that may still be arriving. */
+struct jb_candidate {
+    size_t length;
+    int weight;
+    enum jb_basis basis;
+    enum jb_sender sender;
+    enum jb_check check;
+};
+
+struct jb_candidates {
+    size_t count;
+    struct jb_candidate items[JB_MAX_CANDIDATES];
+};
+
+static inline void jb_propose(struct jb_candidates *candidates, struct jb_candidate candidate)
+{
+    if (candidates->count < JB_MAX_CANDIDATES && candidate.length <= JB_MAX_FRAME) {
+        candidates->items[candidates->count++] = candidate;
+    }
+}
+
+/* What a line driver leaves behind when it switches on an unbiased bus. */
+static inline bool jb_is_stray_byte(uint8_t byte)
+{
+    return byte == 0x00 || byte >= 0xFE;
+}
+
+bool jb_is_stray_run(const uint8_t *bytes, size_t length);
+
+/* Whether silence follows a frame of this length, stray bytes aside. */
+bool jb_probe_ends_burst(const struct jb_probe *probe, size_t length);
+
+#endif

@@ -1,0 +1,40 @@
+/*
+ * The length rules of each function, in one place. A message is a frame without its check:
+ *
+ *   | address | function | data ... |
+ *
+ * These functions take a message that may still be arriving, of which at least the address and
+ * the function are there.
+ */
+#ifndef JB_LAYOUT_H
+#define JB_LAYOUT_H
+
+#include "dissectors/protocols/jbus/jbus.h"
+
+enum {
+    JB_NO_LAYOUT = 0
+};
+
+/* The message's length, a lower bound if that is more than `available`, or JB_NO_LAYOUT. */
+size_t jb_message_length(const uint8_t *message, size_t available, enum jb_sender sender);
+
+/* How well the function and its parameters fit that sender, as a weight. */
+int jb_message_plausibility(const uint8_t *message, size_t available, enum jb_sender sender);
+
+/* The length of a normal reply to this whole request, or 0 where the slave chooses it. */
+size_t jb_reply_length(const uint8_t *request, size_t length);
+
+/* Whether a read's reply has a byte count two bytes wide, as some firmware sends it. */
+bool jb_has_wide_count(const uint8_t *reply, size_t length);
+
+/* Whether only the order of frames tells this function's requests from its replies. */
+bool jb_function_is_symmetric(uint8_t function);
+
+bool jb_function_is_standard(uint8_t function);
+
+static inline bool jb_function_is_read(uint8_t function)
+{
+    return function >= JB_READ_COILS && function <= JB_READ_INPUT_REGISTERS;
+}
+
+#endif

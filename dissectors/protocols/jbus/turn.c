@@ -1,0 +1,220 @@
+#include "dissectors/protocols/jbus/turn.h"
+
+#include "dissectors/protocols/jbus/layout.h"
+
+/* Weights, as in framing.h. */
+enum {
+    EXPECTED_HEADER = 16,
+    EXPECTED_LENGTH = 8,
+    OUT_OF_TURN = -5,
+    WRONG_WIRE = -8,
+    VENDOR_RANGE = 3,
+    FAMILIAR_FUNCTION = 6,
+    FIRMWARE_ODDITY = -8,
+};
+
+/*
+ * Where a reply looks like its request, a frame that could be either is a reply if it is prompt.
+ * A copy of a write usually is one, so it gets longer: the five manuals allow up to 500 ms.
+ */
+#define PROMPT_REPLY (100 * JB_MILLISECOND)
+#define SLOWEST_REPLY (900 * JB_MILLISECOND)
+
+bool jb_turn_matches(const struct jb_turn *turn, const uint8_t *message)
+{
+    return jb_turn_awaits_reply(turn) && message[0] == turn->head[0] &&
+           (message[1] == turn->head[1] || message[1] == (turn->head[1] | JB_EXCEPTION_BIT));
+}
+
+static uint16_t tail_of(struct jb_message message)
+{
+    return jb_big16(message.bytes + message.length - 2);
+}
+
+static bool repeats_request(const struct jb_turn *turn, struct jb_message message)
+{
+    return jb_turn_awaits_reply(turn) && message.length == turn->length &&
+           message.length <= message.available && tail_of(message) == turn->tail &&
+           memcmp(message.bytes, turn->head, JB_MIN(message.length, JB_TURN_HEAD)) == 0;
+}
+
+static bool is_within(const struct jb_probe *probe, int64_t limit)
+{
+    return probe->pause != JB_NO_TIME && probe->pause <= limit;
+}
+
+static bool is_reply_by_order(const struct jb_probe *probe, struct jb_message message)
+{
+    if (!jb_turn_matches(probe->turn, message.bytes) || probe->pause > SLOWEST_REPLY) {
+        return false;
+    }
+    const uint8_t function = message.bytes[1];
+    const bool is_copy = repeats_request(probe->turn, message);
+    if (!jb_function_is_standard(function) || function == JB_ENCAPSULATED) {
+        return !is_copy || probe->pause <= PROMPT_REPLY;
+    }
+    if (is_copy || message.available < message.length) {
+        return true;
+    }
+    /* A slave may report another value for the register written, and does for a counter. */
+    const bool same_subject =
+        message.length >= 4 && memcmp(message.bytes + 2, probe->turn->head + 2, 2) == 0;
+    return same_subject && (function == JB_DIAGNOSTICS || is_within(probe, PROMPT_REPLY));
+}
+
+static enum jb_sender sender_by_order(const struct jb_probe *probe, struct jb_message message)
+{
+    if (probe->wire != JB_SENDER_UNKNOWN) {
+        return probe->wire;
+    }
+    return is_reply_by_order(probe, message) ? JB_SENDER_SLAVE : JB_SENDER_MASTER;
+}
+
+/* The weight of the address, and of its coming now, for a message that answers nothing. */
+static int unprompted_weight(const struct jb_probe *probe, uint8_t address, enum jb_sender sender)
+{
+    const bool in_turn = sender == JB_SENDER_MASTER && !jb_turn_awaits_reply(probe->turn);
+    return jb_habits_station_weight(probe->habits, address) + (in_turn ? 0 : OUT_OF_TURN);
+}
+
+static struct jb_reading read_with_layout(const struct jb_probe *probe, struct jb_message message,
+                                          enum jb_sender sender)
+{
+    const struct jb_turn *const turn = probe->turn;
+    int weight = probe->wire != JB_SENDER_UNKNOWN && probe->wire != sender ? WRONG_WIRE : 0;
+    if (sender == JB_SENDER_SLAVE && jb_turn_matches(turn, message.bytes)) {
+        const bool as_asked = message.length == turn->reply_length || turn->reply_length == 0 ||
+                              message.bytes[1] > JB_EXCEPTION_BIT || message.available < 3;
+        weight += EXPECTED_HEADER + (as_asked ? EXPECTED_LENGTH : -EXPECTED_LENGTH);
+    } else if (sender == JB_SENDER_MASTER && repeats_request(turn, message)) {
+        /* A retry and a reply can differ by one 00 alone: then that byte is no stray. */
+        weight +=
+            EXPECTED_HEADER + EXPECTED_LENGTH + (message.length > turn->reply_length ? 2 : -2);
+    } else {
+        weight += jb_message_plausibility(message.bytes, message.available, sender) +
+                  unprompted_weight(probe, message.bytes[0], sender);
+    }
+    return (struct jb_reading){message.length, sender, weight};
+}
+
+/* A reply whose count is two bytes wide, or has wrapped because it carries over 255 bytes. */
+static size_t odd_reply_length(const struct jb_probe *probe, const uint8_t *message,
+                               size_t available)
+{
+    if (!jb_function_is_read(message[1]) || available < 4) {
+        return JB_NO_LAYOUT;
+    }
+    const size_t wide_count = jb_big16(message + 2);
+    if (!jb_turn_matches(probe->turn, message) || probe->turn->reply_length == 0) {
+        return wide_count > 0 && wide_count <= UINT8_MAX ? 4 + wide_count : JB_NO_LAYOUT;
+    }
+    const size_t asked = probe->turn->reply_length - 3U;
+    if (wide_count == asked) {
+        return 4 + asked;
+    }
+    return asked > UINT8_MAX && message[2] == (asked & UINT8_MAX) ? 3 + asked : JB_NO_LAYOUT;
+}
+
+size_t jb_readings_by_layout(const struct jb_probe *probe, const uint8_t *message, size_t available,
+                             struct jb_reading readings[JB_MAX_READINGS])
+{
+    size_t count = 0;
+    for (enum jb_sender sender = JB_SENDER_MASTER; sender <= JB_SENDER_SLAVE; sender++) {
+        const struct jb_message read = {message, available,
+                                        jb_message_length(message, available, sender)};
+        if (read.length != JB_NO_LAYOUT &&
+            (!jb_function_is_symmetric(message[1]) || sender == sender_by_order(probe, read))) {
+            readings[count++] = read_with_layout(probe, read, sender);
+        }
+    }
+    const size_t odd_length = odd_reply_length(probe, message, available);
+    if (odd_length != JB_NO_LAYOUT) {
+        const int weight =
+            jb_turn_matches(probe->turn, message)
+                ? EXPECTED_HEADER + EXPECTED_LENGTH + FIRMWARE_ODDITY
+                : EXPECTED_LENGTH + unprompted_weight(probe, message[0], JB_SENDER_SLAVE);
+        readings[count++] = (struct jb_reading){odd_length, JB_SENDER_SLAVE, weight};
+    }
+    return count;
+}
+
+int jb_vendor_function_weight(const struct jb_habits *habits, uint8_t function)
+{
+    if (jb_byte_set_has(&habits->vendor_functions, function)) {
+        return FAMILIAR_FUNCTION;
+    }
+    const bool set_aside =
+        (function >= 65 && function <= 72) || (function >= 100 && function <= 110);
+    return set_aside ? VENDOR_RANGE : 0;
+}
+
+struct jb_reading jb_reading_without_layout(const struct jb_probe *probe, struct jb_message message)
+{
+    const uint8_t function = message.bytes[1];
+    const bool matches = jb_turn_matches(probe->turn, message.bytes);
+    enum jb_sender sender = matches ? JB_SENDER_SLAVE : probe->wire;
+    if (jb_function_is_symmetric(function) || function == JB_ENCAPSULATED) {
+        sender = sender_by_order(probe, message);
+    }
+    /* Every length tried is another chance for the check to hold by accident. */
+    int weight = -1 - jb_log2(message.length) - (message.length > UINT8_MAX ? 3 : 0);
+    if (matches) {
+        weight += EXPECTED_HEADER + (jb_function_is_symmetric(function) ? 0 : FIRMWARE_ODDITY);
+    } else {
+        weight += unprompted_weight(probe, message.bytes[0], sender) +
+                  jb_vendor_function_weight(probe->habits, function);
+    }
+    return (struct jb_reading){message.length, sender, weight};
+}
+
+struct jb_reading jb_reading_of_length(const struct jb_probe *probe, struct jb_message message)
+{
+    struct jb_reading best = jb_reading_without_layout(probe, message);
+    struct jb_reading readings[JB_MAX_READINGS];
+    const size_t count = jb_readings_by_layout(probe, message.bytes, message.available, readings);
+    bool has_layout = false;
+    for (size_t i = 0; i < count; i++) {
+        if (readings[i].length == message.length &&
+            (!has_layout || readings[i].weight > best.weight)) {
+            best = readings[i];
+            has_layout = true;
+        }
+    }
+    return best;
+}
+
+static bool expects_reply(struct jb_message message)
+{
+    const uint8_t function = message.bytes[1];
+    if (function == JB_DIAGNOSTICS && message.length >= 4 &&
+        jb_big16(message.bytes + 2) == JB_DIAGNOSTICS_LISTEN_ONLY) {
+        return false;
+    }
+    /* Some slaves answer a read sent to address 0; a repeated broadcast write is no reply. */
+    return message.bytes[0] != JB_BROADCAST || !jb_function_is_symmetric(function);
+}
+
+void jb_turn_advance(struct jb_turn *turn, struct jb_habits *habits, struct jb_message message,
+                     const struct jb_candidate *frame)
+{
+    const uint8_t function = message.bytes[1];
+    if (habits != NULL) {
+        jb_habits_add_station(habits, message.bytes[0]);
+        if (function < JB_EXCEPTION_BIT && !jb_function_is_standard(function)) {
+            jb_byte_set_add(&habits->vendor_functions, function);
+        }
+    }
+    if (frame->sender != JB_SENDER_MASTER) {
+        /* A late reply from another station leaves the pending request open. */
+        if (message.bytes[0] == turn->head[0] || !jb_check_holds(frame->check)) {
+            turn->stage = 0;
+        }
+        return;
+    }
+    turn->stage = expects_reply(message);
+    memcpy(turn->head, message.bytes, JB_MIN(message.length, JB_TURN_HEAD));
+    turn->length = (uint16_t)message.length;
+    turn->tail = tail_of(message);
+    turn->reply_length =
+        jb_check_holds(frame->check) ? (uint16_t)jb_reply_length(message.bytes, message.length) : 0;
+}

@@ -1,0 +1,51 @@
+/* Whose turn it is on a JBUS line, and what that makes a message weigh. */
+#ifndef JB_JBUS_TURN_H
+#define JB_JBUS_TURN_H
+
+#include "dissectors/protocols/jbus/jbus.h"
+
+/* A message at the probe's position: the probe's own bytes, or a decoded or mended copy. */
+struct jb_message {
+    const uint8_t *bytes;
+    size_t available; /* at least 2 */
+    size_t length;
+};
+
+/* One way to read a message, with its weight apart from the check. */
+struct jb_reading {
+    size_t length;
+    enum jb_sender sender;
+    int weight;
+};
+
+enum {
+    JB_MAX_READINGS = 4
+};
+
+static inline bool jb_turn_awaits_reply(const struct jb_turn *turn)
+{
+    return turn->protocol >= JB_PROTOCOL_JBUS && turn->protocol <= JB_PROTOCOL_ASCII &&
+           turn->stage != 0;
+}
+
+/* Whether the message has the address and function of the pending request. */
+bool jb_turn_matches(const struct jb_turn *turn, const uint8_t *message);
+
+/* The readings that the length rules allow. Returns how many. */
+size_t jb_readings_by_layout(const struct jb_probe *probe, const uint8_t *message, size_t available,
+                             struct jb_reading readings[JB_MAX_READINGS]);
+
+/* The reading of a message whose length no rule gives. */
+struct jb_reading jb_reading_without_layout(const struct jb_probe *probe,
+                                            struct jb_message message);
+
+/* The best reading of a message whose length is known. */
+struct jb_reading jb_reading_of_length(const struct jb_probe *probe, struct jb_message message);
+
+/* Above 0 for a code that this bus has used, or that Modbus sets aside for vendors. */
+int jb_vendor_function_weight(const struct jb_habits *habits, uint8_t function);
+
+void jb_turn_advance(struct jb_turn *turn, struct jb_habits *habits, struct jb_message message,
+                     const struct jb_candidate *frame);
+
+#endif

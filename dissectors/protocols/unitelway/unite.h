@@ -1,0 +1,25 @@
+/* A UNI-TE message, whichever link carried it. */
+#ifndef JB_UNITE_H
+#define JB_UNITE_H
+
+#include "dissectors/protocols/unitelway/services.h"
+
+struct jb_unite_message {
+    const uint8_t *bytes;
+    size_t length;   /* at least 1 */
+    bool is_refused; /* the network has sent it back */
+};
+
+/* Fills in the role of a frame whose address and sender are set, and pairs it. */
+void jb_unite_follow(struct jb_station *station, const struct jb_record *record,
+                     struct jb_unite_message message, struct jb_frame *frame);
+
+/* Reads the cursor, which is at the message's code, to its end. */
+void jb_unite_dissect(struct jb_cursor *cursor);
+
+void jb_unite_name_action(const struct jb_frame *frame, struct jb_text *text);
+
+/* Which of the XGS-K manual's limits a client-mode request breaks, or NULL. */
+const char *jb_unite_client_mode_breach(const uint8_t *parameters);
+
+#endif

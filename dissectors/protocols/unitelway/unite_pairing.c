@@ -1,0 +1,157 @@
+/* Pairs UNI-TE answers with their requests, in both directions, and spots repeats. */
+#include "dissectors/model/finding.h"
+#include "dissectors/protocols/unitelway/unite.h"
+
+enum {
+    OBJECT_PARAMETERS = 6
+};
+
+static struct jb_asked read_asked(const struct jb_frame *frame, struct jb_unite_message message)
+{
+    struct jb_asked asked = {
+        .known = true,
+        .function = message.bytes[0],
+        .service = jb_service_of_request(frame->protocol, message.bytes, message.length),
+    };
+    const uint8_t *const parameters = message.bytes + JB_UNITE_REQUEST_HEADER;
+    const enum jb_service_layout layout = jb_service(asked.service)->layout;
+    if ((layout == JB_LAYOUT_READ_ONE || layout == JB_LAYOUT_WRITE_ONE) &&
+        message.length >= JB_UNITE_REQUEST_HEADER + 2) {
+        asked.start = jb_little16(parameters);
+        asked.count = 1;
+    } else if ((layout == JB_LAYOUT_READ_OBJECTS || layout == JB_LAYOUT_WRITE_OBJECTS) &&
+               message.length >= JB_UNITE_REQUEST_HEADER + OBJECT_PARAMETERS) {
+        asked.selector = jb_big16(parameters);
+        asked.start = jb_little16(parameters + 2);
+        asked.count = jb_little16(parameters + 4);
+    }
+    return asked;
+}
+
+/* 0 where the request does not fix it. The answer to a read of bits may or may not add forcing. */
+static size_t answer_length(const struct jb_asked *asked)
+{
+    enum jb_space space = JB_SPACE_BIT;
+    if (jb_service(asked->service)->layout != JB_LAYOUT_READ_OBJECTS || asked->count == 0 ||
+        !jb_unite_object_space(asked->selector, &space) || jb_space_info(space)->item_bits == 1) {
+        return 0;
+    }
+    return JB_MIN(2 + (size_t)asked->count * jb_space_info(space)->item_bits / 8, UINT16_MAX);
+}
+
+static void follow_request(struct jb_dialogue *dialogue, const struct jb_record *record,
+                           struct jb_unite_message message, struct jb_frame *frame)
+{
+    frame->asked = read_asked(frame, message);
+    const struct jb_service *const service = jb_service(frame->asked.service);
+    if (service->layout == JB_LAYOUT_CLIENT_MODE &&
+        jb_unite_client_mode_breach(message.bytes + JB_UNITE_REQUEST_HEADER) != NULL) {
+        frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+    }
+    if (frame->broadcast || (service->name != NULL && service->answer == JB_ABSENT)) {
+        return;
+    }
+    /* A repeat on the link is the same request; Init cancels one that waits for a tag. */
+    if (!jb_findings_have(frame->findings, JB_FINDING_RETRY)) {
+        if (frame->asked.function != JB_UNITE_INIT) {
+            jb_pending_give_up(&dialogue->latest, (uint8_t)frame->address, frame);
+        }
+        dialogue->earlier = dialogue->latest;
+    }
+    dialogue->latest = (struct jb_pending){
+        .number = frame->number,
+        .end = record->end,
+        .asked = frame->asked,
+        .reply_length = (uint16_t)answer_length(&frame->asked),
+    };
+}
+
+static bool has_length_asked(const struct jb_pending *pending, struct jb_unite_message message)
+{
+    return pending->reply_length == 0 || pending->reply_length == message.length ||
+           message.is_refused || message.bytes[0] == JB_UNITE_REFUSED;
+}
+
+static struct jb_pending *find_request(struct jb_dialogue *dialogue,
+                                       struct jb_unite_message message)
+{
+    struct jb_pending *found = NULL;
+    struct jb_pending *const candidates[] = {&dialogue->latest, &dialogue->earlier};
+    for (size_t i = 0; i < JB_COUNT(candidates); i++) {
+        struct jb_pending *const pending = candidates[i];
+        if (pending->number != 0 &&
+            (message.is_refused || jb_unite_answers(&pending->asked, message.bytes[0])) &&
+            (found == NULL ||
+             (!has_length_asked(found, message) && has_length_asked(pending, message)))) {
+            found = pending;
+        }
+    }
+    return found;
+}
+
+static void follow_answer(struct jb_pending *pending, const struct jb_record *record,
+                          struct jb_unite_message message, struct jb_frame *frame)
+{
+    const uint8_t code = message.bytes[0];
+    const bool refuses_reflex =
+        code == JB_UNITE_REFLEX && message.length > 1 && message.bytes[1] == JB_UNITE_REFUSED;
+    if (message.is_refused || code == JB_UNITE_REFUSED || refuses_reflex) {
+        frame->findings |= jb_finding_bit(JB_FINDING_EXCEPTION);
+    }
+    if (message.is_refused && message.length > 1) {
+        frame->exception = message.bytes[1];
+    }
+    if (pending == NULL) {
+        frame->asked.service = message.is_refused ? 0 : jb_service_of_answer(code);
+        return;
+    }
+    const bool as_asked = has_length_asked(pending, message);
+    jb_pending_answer(pending, record, frame);
+    if (!as_asked) {
+        frame->findings |= jb_finding_bit(JB_FINDING_LENGTH_MISMATCH);
+        frame->asked.known = false; /* which addresses it returns would be a guess */
+    }
+}
+
+/* Whether only the pending request can tell that this code is an answer. */
+static bool is_undecided(uint8_t code)
+{
+    const struct jb_service *const as_answer = jb_service(jb_service_of_answer(code));
+    const bool is_request = jb_service_of_request(JB_PROTOCOL_UNITELWAY, &code, 1) != 0;
+    return code != JB_UNITE_DONE && code != JB_UNITE_REFUSED &&
+           (as_answer->name == NULL ? !is_request
+                                    : is_request && as_answer->layout == JB_LAYOUT_NONE);
+}
+
+void jb_unite_follow(struct jb_station *station, const struct jb_record *record,
+                     struct jb_unite_message message, struct jb_frame *frame)
+{
+    const bool from_slave = frame->sender == JB_SENDER_SLAVE;
+    struct jb_link_frame *const last = from_slave ? &station->from_slave : &station->from_master;
+    struct jb_dialogue *const own = from_slave ? &station->as_client : &station->as_server;
+    struct jb_dialogue *const other = from_slave ? &station->as_server : &station->as_client;
+
+    const uint32_t signature = jb_signature(record->bytes, record->length);
+    const bool is_repeat = last->unacknowledged && last->signature == signature;
+    frame->findings |= is_repeat ? jb_finding_bit(JB_FINDING_RETRY) : 0;
+    /* A frame from the other side shows that ours got through, even if we missed the ACK. */
+    station->from_slave.unacknowledged = false;
+    station->from_master.unacknowledged = false;
+
+    struct jb_pending repeated = last->answered;
+    struct jb_pending *pending =
+        is_repeat && repeated.number != 0 ? &repeated : find_request(other, message);
+    frame->role_inferred = !message.is_refused && is_undecided(message.bytes[0]);
+    frame->role = message.is_refused || (frame->role_inferred && pending != NULL)
+                      ? JB_ROLE_RESPONSE
+                      : jb_unite_role_by_shape(message.bytes, message.length);
+    *last = (struct jb_link_frame){.signature = signature, .unacknowledged = !frame->broadcast};
+    if (frame->role == JB_ROLE_REQUEST) {
+        follow_request(own, record, message, frame);
+    } else if (frame->role == JB_ROLE_RESPONSE) {
+        /* Senders are inferred, so the request may have been put on the wrong side. */
+        pending = pending != NULL ? pending : find_request(own, message);
+        last->answered = pending != NULL ? *pending : last->answered;
+        follow_answer(pending, record, message, frame);
+    }
+}
