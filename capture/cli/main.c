@@ -1,0 +1,143 @@
+#include "capture/cli/help.h"
+#include "capture/cli/options.h"
+#include "capture/files/output_file.h"
+#include "capture/sources/file/replay.h"
+#include "capture/sources/live/live.h"
+#include "capture/sources/live/port_list.h"
+#include "capture/system/signals.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum exit_status {
+    EXIT_DONE = 0,
+    EXIT_COULD_NOT = 1,
+    EXIT_WRONG_USAGE = 2,
+};
+
+enum {
+    MESSAGE_QUEUE_LIMIT = 256 * 1024
+};
+
+/* Otherwise a port or the capture file could get number 1, and our lines would go into it. */
+static bool occupy_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) != descriptor) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_a_port(const struct job *job, int descriptor)
+{
+    for (const char *const *port = job->ports; *port != NULL; port++) {
+        if (strcmp(*port, "-") != 0 && is_same_file("-", descriptor, *port, STDIN_FILENO)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check_files(const struct job *job, struct error *error)
+{
+    const char *const *const inputs =
+        job_is_live(job) ? job->ports : (const char *const[]){job->file, NULL};
+    if (is_a_port(job, STDOUT_FILENO)) {
+        return fail(error, "standard output is the port: printing would transmit on the bus");
+    }
+    if (job->ports[1] != NULL &&
+        is_same_file(job->ports[0], STDIN_FILENO, job->ports[1], STDIN_FILENO)) {
+        return fail(error, "%s and %s are the same port", job->ports[0], job->ports[1]);
+    }
+    if (job->capture_name != NULL && job->raw_log_name != NULL &&
+        is_same_file(job->capture_name, STDOUT_FILENO, job->raw_log_name, STDOUT_FILENO)) {
+        return fail(error, "-w and --raw-log both name %s", job->capture_name);
+    }
+    return (job->capture_name == NULL || output_file_check(job->capture_name, inputs, error)) &&
+           (job->raw_log_name == NULL || output_file_check(job->raw_log_name, inputs, error));
+}
+
+static bool run(const struct job *job, struct output *messages, struct error *error)
+{
+    if (!check_files(job, error)) {
+        return false;
+    }
+    signals_install(job_is_live(job) && job_keeps_a_file(job));
+    return job_is_live(job) ? live_run(job, messages, error) : replay_run(job, messages, error);
+}
+
+static void print_port(void *context, const struct port_entry *entry)
+{
+    size_t *const count = context;
+    char storage[256];
+    struct jb_text description = JB_TEXT_IN(storage);
+    jb_text_add_printable(&description, entry->description, strlen(entry->description));
+    printf("%-14s %-*s %s\n", entry->name, entry->stable_name[0] != '\0' ? 32 : 0,
+           jb_text_string(&description), entry->stable_name);
+    ++*count;
+}
+
+static bool list_ports(struct output *messages, struct error *error)
+{
+    size_t count = 0;
+    if (port_list(print_port, &count, error) && count == 0) {
+        say(messages,
+            "no serial port found. Plug the adapter in; \"sudo dmesg\" shows if it was seen");
+    }
+    return !has_failed(error);
+}
+
+static bool carry_out(const struct options *options, struct output *messages, struct error *error)
+{
+    switch (options->command) {
+    case COMMAND_RUN:
+        return run(&options->job, messages, error);
+    case COMMAND_HELP:
+        (void)fputs(help_text, stdout);
+        break;
+    case COMMAND_VERSION:
+        puts("jbussniff " JBUSSNIFF_VERSION);
+        break;
+    case COMMAND_LIST_PORTS:
+        list_ports(messages, error);
+        break;
+    }
+    if (fflush(stdout) != 0) {
+        fail(error, "cannot write to standard output: %s", strerror(errno));
+    }
+    return !has_failed(error);
+}
+
+int main(int count, char **arguments)
+{
+    struct error error = {""};
+    struct options options;
+    if (!occupy_standard_descriptors()) {
+        return EXIT_COULD_NOT;
+    }
+    const bool is_understood = options_parse(&options, count, arguments, &error);
+    if (is_a_port(&options.job, STDERR_FILENO)) {
+        return EXIT_COULD_NOT; /* even the complaint would go onto the bus */
+    }
+    const bool is_live = is_understood && job_is_live(&options.job);
+    struct output *const messages = output_create(
+        STDERR_FILENO, is_live ? OUTPUT_DROPPING : OUTPUT_DIRECT, MESSAGE_QUEUE_LIMIT);
+    if (messages == NULL) {
+        return EXIT_COULD_NOT;
+    }
+    enum exit_status status = EXIT_DONE;
+    if (!is_understood) {
+        say(messages, "%s", error.text);
+        say(messages, "\"jbussniff --help\" lists the options");
+        status = EXIT_WRONG_USAGE;
+    } else if (!carry_out(&options, messages, &error)) {
+        say(messages, "%s", error.text);
+        status = EXIT_COULD_NOT;
+    }
+    output_finish(messages);
+    return (int)status;
+}

@@ -1,0 +1,35 @@
+/* The four pcapng blocks that a capture needs. libpcap reads this format but cannot write it. */
+#ifndef PCAPNG_H
+#define PCAPNG_H
+
+#include "dissectors/model/frame.h"
+#include "dissectors/model/record.h"
+
+enum {
+    PCAPNG_SNAP_LENGTH = JB_RECORD_HEADER_SIZE + JB_MAX_RECORD,
+    PCAPNG_LONGEST_TEXT = 2048,
+    PCAPNG_BLOCK_CAPACITY = PCAPNG_SNAP_LENGTH + 4 * PCAPNG_LONGEST_TEXT,
+};
+
+/* Each function below appends to it. */
+struct pcapng_buffer {
+    size_t length;
+    uint8_t bytes[PCAPNG_BLOCK_CAPACITY];
+};
+
+struct pcapng_totals {
+    int64_t start;
+    int64_t end;
+    uint64_t records;
+};
+
+/* The section header and the one interface. */
+void pcapng_add_header(struct pcapng_buffer *buffer, const char *port);
+
+/* `comment` may be NULL. */
+void pcapng_add_record(struct pcapng_buffer *buffer, const struct jb_record *record,
+                       const struct jb_frame *frame, const char *comment);
+
+void pcapng_add_totals(struct pcapng_buffer *buffer, const struct pcapng_totals *totals);
+
+#endif

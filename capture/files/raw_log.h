@@ -1,0 +1,13 @@
+/* Writes each read as a line of timed bytes, before any framing. See docs/formats.md. */
+#ifndef RAW_LOG_H
+#define RAW_LOG_H
+
+#include "capture/segmenter/chunk.h"
+#include "capture/system/output.h"
+#include "dissectors/analysis/status.h"
+
+void raw_log_line_settings(struct output *log, struct jb_line line, enum jb_line_basis basis);
+void raw_log_chunk(struct output *log, const struct chunk *chunk, bool two_wires);
+void raw_log_event(struct output *log, const struct jb_status *status, int64_t time);
+
+#endif

@@ -1,0 +1,20 @@
+#include "capture/pipeline/advice.h"
+
+bool advise_if_nothing_checks(const struct job *job, const struct tally *tally, uint64_t bytes,
+                              struct output *messages)
+{
+    const uint64_t sound_frames = tally->frames - tally->damaged_frames;
+    if (tally->bytes < bytes || sound_frames > 0) {
+        return false;
+    }
+    const bool line_is_given = job->line.baud != 0 || job->line.format.data_bits != 0;
+    say(messages,
+        "no valid frame in %llu bytes. %sA and B may be swapped: exchange the two wires. "
+        "Or the bus speaks another protocol%s",
+        (unsigned long long)tally->bytes,
+        !job_is_live(job) ? "The recording's speed or format may have been wrong. "
+        : line_is_given   ? "The speed or format may be wrong: leave out -b and --line to search. "
+                          : "The speed may be an unusual one: give it with -b. ",
+        job->protocol != JB_PROTOCOL_AUTO ? ": leave out -p" : "; -x shows its bytes");
+    return true;
+}

@@ -1,0 +1,170 @@
+#include "capture/pipeline/intake.h"
+
+#include "capture/files/raw_log.h"
+
+/* A few frames of another protocol in between are no change of the bus's own. */
+enum {
+    FRAMES_TO_CHANGE_PROTOCOL = 8
+};
+
+static void record_settings(struct intake *intake, int64_t time)
+{
+    const struct jb_status status = {.event = JB_EVENT_SETTINGS, .settings = intake->settings};
+    recorder_put_status(intake->recorder, &status, time);
+}
+
+static void notice_protocol(struct intake *intake, const struct segment *segment)
+{
+    struct jb_settings *const settings = &intake->settings;
+    const enum jb_protocol_id id = segment->protocol->id;
+    intake->rival_frames = id == intake->rival ? intake->rival_frames + 1 : 1;
+    intake->rival = id;
+    if (id == settings->protocol || (settings->protocol != JB_PROTOCOL_AUTO &&
+                                     intake->rival_frames < FRAMES_TO_CHANGE_PROTOCOL)) {
+        return;
+    }
+    settings->protocol = id;
+    settings->protocol_found = true;
+    if (!jb_line_is_searched(settings->basis)) {
+        record_settings(intake, segment->start);
+    }
+}
+
+static uint8_t tag_of(const struct intake *intake, const struct segment *segment)
+{
+    /* While settings are on trial, errors and damage are more likely ours than the bus's. */
+    const bool on_trial = jb_line_is_searched(intake->settings.basis);
+    if (!on_trial && memchr(segment->marks, true, segment->frame.length) != NULL) {
+        /* Linux reports both kinds alike. */
+        return jb_format_has_parity(intake->heard_as.format) ? JB_TAG_PARITY_ERROR
+                                                             : JB_TAG_FRAMING_ERROR;
+    }
+    if (segment->protocol == NULL || (on_trial && !segment_is_intact(segment))) {
+        return JB_TAG_NOISE;
+    }
+    static const uint8_t by_sender[] = {
+        [JB_SENDER_UNKNOWN] = JB_TAG_UNKNOWN_SENDER,
+        [JB_SENDER_MASTER] = JB_TAG_MASTER,
+        [JB_SENDER_SLAVE] = JB_TAG_SLAVE,
+    };
+    return by_sender[segment->frame.sender];
+}
+
+static void receive_segment(void *context, const struct segment *segment)
+{
+    struct intake *const intake = context;
+    if (segment_is_intact(segment)) {
+        notice_protocol(intake, segment);
+    }
+    const struct jb_record record = {segment->start, segment->end, tag_of(intake, segment),
+                                     segment->bytes, segment->frame.length};
+    recorder_put(intake->recorder, &record, segment->marks);
+}
+
+bool intake_open(struct intake *intake, const struct job *job, const char *source,
+                 struct recorder *recorder, struct error *error)
+{
+    *intake = (struct intake){
+        .job = job, .recorder = recorder, .error = error, .settings.protocol = job->protocol};
+    jb_status_set_text(intake->settings.port, source);
+    if (job->raw_log_name != NULL &&
+        !output_file_open(&intake->raw_log, job->raw_log_name, job_is_live(job), error)) {
+        return false;
+    }
+    intake->framer =
+        framer_create(job->protocol, &job->framing, (struct segment_sink){receive_segment, intake});
+    if (intake->framer == NULL) {
+        output_file_close(&intake->raw_log, error);
+        return fail(error, "out of memory");
+    }
+    return true;
+}
+
+static void log_line_settings(struct intake *intake)
+{
+    if (intake->raw_log.output != NULL) {
+        raw_log_line_settings(intake->raw_log.output, intake->heard_as, intake->settings.basis);
+    }
+}
+
+void intake_set_line(struct intake *intake, struct jb_line line, enum jb_line_basis basis)
+{
+    /* A setting on trial is no fact about the line. */
+    const struct jb_line known = {basis == JB_LINE_SEARCHING ? 0 : line.baud,
+                                  jb_line_is_searched(basis) ? (struct jb_format){0} : line.format};
+    const bool is_news =
+        basis != intake->settings.basis || !jb_line_equal(known, intake->settings.line);
+    intake->heard_as = line;
+    intake->settings.line = known;
+    intake->settings.basis = basis;
+    framer_set_line(intake->framer, line);
+    if (intake->announced) {
+        log_line_settings(intake);
+    }
+    if (intake->announced && is_news) {
+        record_settings(intake, intake->last_time);
+    }
+}
+
+void intake_use_two_wires(struct intake *intake)
+{
+    if (!intake->settings.two_wires) {
+        intake->settings.two_wires = true;
+        framer_use_two_wires(intake->framer);
+        if (intake->announced) {
+            record_settings(intake, intake->last_time);
+        }
+    }
+}
+
+void intake_start(struct intake *intake, int64_t now)
+{
+    if (intake->announced) {
+        return;
+    }
+    intake->announced = true;
+    intake->settings.untimed = now == JB_NO_TIME;
+    intake->last_time = JB_MAX(now, 0);
+    framer_flush(intake->framer, now);
+    log_line_settings(intake);
+    record_settings(intake, intake->last_time);
+}
+
+void intake_feed(struct intake *intake, const struct chunk *chunk)
+{
+    if (!intake->announced) {
+        const int64_t duration =
+            ((int64_t)chunk->length * jb_line_character_ns(intake->heard_as) + 999) / 1000;
+        intake_start(intake,
+                     chunk->time == JB_NO_TIME ? JB_NO_TIME : JB_MAX(chunk->time - duration, 0));
+    }
+    if (intake->raw_log.output != NULL) {
+        raw_log_chunk(intake->raw_log.output, chunk, intake->settings.two_wires);
+    }
+    intake->last_time = JB_MAX(intake->last_time, chunk->time);
+    framer_feed(intake->framer, chunk);
+}
+
+void intake_event(struct intake *intake, const struct jb_status *status, int64_t time)
+{
+    intake_start(intake, time);
+    if (intake->raw_log.output != NULL) {
+        raw_log_event(intake->raw_log.output, status, time);
+    }
+    intake->last_time = JB_MAX(intake->last_time, time);
+    framer_flush(intake->framer, time);
+    recorder_put_status(intake->recorder, status, intake->last_time);
+}
+
+void intake_flush(struct intake *intake)
+{
+    output_file_flush(&intake->raw_log, intake->error);
+    recorder_flush(intake->recorder);
+}
+
+void intake_close(struct intake *intake)
+{
+    framer_flush(intake->framer, JB_NO_TIME);
+    framer_destroy(intake->framer);
+    output_file_close(&intake->raw_log, intake->error);
+}

@@ -1,0 +1,44 @@
+/* Turns reads into records: logs them raw, frames them, and records each change of settings. */
+#ifndef INTAKE_H
+#define INTAKE_H
+
+#include "capture/files/output_file.h"
+#include "capture/pipeline/recorder.h"
+#include "capture/segmenter/framer.h"
+
+struct intake {
+    const struct job *job;
+    struct recorder *recorder;
+    struct error *error;
+    struct framer *framer;
+    struct output_file raw_log;
+    struct jb_settings settings;
+    bool announced;          /* the first settings record is out */
+    struct jb_line heard_as; /* the line as the receiver is set, which may be a trial */
+    int64_t last_time;
+    enum jb_protocol_id rival;
+    unsigned rival_frames; /* in a row */
+};
+
+/* `source` names the port or file. */
+bool intake_open(struct intake *intake, const struct job *job, const char *source,
+                 struct recorder *recorder, struct error *error);
+
+/* May be called at any time. A change that the user should know of becomes a settings record. */
+void intake_set_line(struct intake *intake, struct jb_line line, enum jb_line_basis basis);
+void intake_use_two_wires(struct intake *intake);
+
+/* Writes the opening settings record now. Otherwise the first read does. */
+void intake_start(struct intake *intake, int64_t now);
+
+void intake_feed(struct intake *intake, const struct chunk *chunk);
+
+/* A loss or a change of connection. No frame spans it. */
+void intake_event(struct intake *intake, const struct jb_status *status, int64_t time);
+
+/* Hands everything so far to the system. Call it before waiting for input. */
+void intake_flush(struct intake *intake);
+
+void intake_close(struct intake *intake);
+
+#endif

@@ -1,0 +1,38 @@
+/* What the user has asked for. */
+#ifndef JOB_H
+#define JOB_H
+
+#include "capture/files/capture_writer.h"
+#include "capture/segmenter/segmenter.h"
+#include "capture/views/view.h"
+
+struct job {
+    const char *ports[MAX_WIRES + 1]; /* ends with NULL */
+    const char *file;
+
+    struct jb_line line; /* what is 0 is to be found */
+    enum jb_protocol_id protocol;
+    struct framing_options framing;
+
+    const char *capture_name;
+    const char *raw_log_name;
+    struct ring_options ring;
+    const char *filter;
+    struct view_options view;
+
+    uint64_t frame_limit; /* this and the next: 0 for none */
+    int64_t duration;
+};
+
+static inline bool job_is_live(const struct job *job)
+{
+    return job->ports[0] != NULL;
+}
+
+/* Whether the bytes are kept anywhere but on standard output. */
+static inline bool job_keeps_a_file(const struct job *job)
+{
+    return job->capture_name != NULL || job->raw_log_name != NULL;
+}
+
+#endif

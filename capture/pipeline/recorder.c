@@ -1,0 +1,245 @@
+#include "capture/pipeline/recorder.h"
+
+#include "capture/pipeline/filter.h"
+#include "capture/pipeline/screen.h"
+#include "dissectors/analysis/analyzer.h"
+#include "dissectors/model/finding.h"
+
+#include <stdlib.h>
+
+/* How many records a full ring file still takes so as to keep an answer with its request. */
+enum {
+    MOST_RECORDS_PAST_FULL = 8
+};
+
+struct recorder {
+    const struct job *job;
+    struct output *messages;
+    struct error *error;
+    struct filter *filter;
+    struct capture_writer *writer;
+    struct screen screen;
+    struct tally tally;
+    uint64_t number;
+    uint64_t before_this_file; /* records in the ring's earlier files */
+    unsigned past_full;
+    bool awaits_answer;
+    bool limit_reached;
+    int64_t first_time;
+    struct jb_analyzer analyzer;
+};
+
+static void destroy(struct recorder *recorder)
+{
+    filter_destroy(recorder->filter);
+    capture_writer_destroy(recorder->writer);
+    free(recorder);
+}
+
+struct recorder *recorder_create(const struct job *job, bool input_can_wait,
+                                 struct output *messages, struct error *error)
+{
+    struct recorder *const recorder = calloc(1, sizeof *recorder);
+    if (recorder == NULL) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    recorder->job = job;
+    recorder->messages = messages;
+    recorder->error = error;
+    jb_analyzer_init(&recorder->analyzer, job->protocol);
+    if (job->filter != NULL) {
+        recorder->filter = filter_create(job->filter, error);
+        jb_status_set_text(recorder->analyzer.settings.filter, job->filter);
+    }
+    if (job->capture_name != NULL) {
+        recorder->writer =
+            capture_writer_create(job->capture_name, job->ring, job_is_live(job), error);
+    }
+    if (has_failed(error) ||
+        !screen_open(&recorder->screen, job, input_can_wait, messages, error)) {
+        destroy(recorder);
+        return NULL;
+    }
+    return recorder;
+}
+
+static void count(struct tally *tally, const struct jb_record *record, const struct jb_frame *frame)
+{
+    tally->frames += frame->kind == JB_KIND_FRAME;
+    tally->damaged_frames += frame->check == JB_CHECK_BAD;
+    tally->checked_frames += frame->check == JB_CHECK_OK || frame->check == JB_CHECK_SWAPPED;
+    tally->bytes += frame->kind != JB_KIND_EVENT ? record->length : 0;
+    tally->noise_bytes += frame->kind == JB_KIND_NOISE ? record->length : 0;
+    tally->losses += jb_findings_have(frame->findings, JB_FINDING_DATA_LOST);
+}
+
+/* A record's number as Wireshark will show it in the current file; 0 if it is in an earlier one. */
+static uint64_t number_in_file(const struct recorder *recorder, uint64_t number)
+{
+    return number > recorder->before_this_file ? number - recorder->before_this_file : 0;
+}
+
+static void store_and_show(struct recorder *recorder, const struct jb_record *record,
+                           const bool *marks)
+{
+    struct jb_frame frame;
+    jb_analyze(&recorder->analyzer, ++recorder->number, record, &frame);
+    count(&recorder->tally, record, &frame);
+    if (frame.kind == JB_KIND_FRAME) {
+        recorder->awaits_answer = frame.role == JB_ROLE_REQUEST && !frame.broadcast;
+    }
+    frame.number = number_in_file(recorder, frame.number);
+    frame.request = number_in_file(recorder, frame.request);
+    frame.unanswered = number_in_file(recorder, frame.unanswered);
+    if (recorder->writer != NULL) {
+        const struct stored_record stored = {record, &frame, recorder->analyzer.settings.port,
+                                             NULL};
+        capture_writer_write(recorder->writer, &stored, recorder->error);
+    }
+    screen_show(&recorder->screen, &(struct shown_record){record, &frame, marks});
+}
+
+static void store_status(struct recorder *recorder, const struct jb_status *status, int64_t time)
+{
+    char storage[JB_STATUS_PAYLOAD_SIZE];
+    struct jb_text payload = JB_TEXT_IN(storage);
+    const struct jb_record record = jb_status_record(status, time, &payload);
+    store_and_show(recorder, &record, NULL);
+}
+
+static void turn_ring_if_due(struct recorder *recorder, const struct jb_record *next)
+{
+    if (recorder->writer == NULL || !capture_writer_is_full(recorder->writer, next->start)) {
+        return;
+    }
+    if (recorder->awaits_answer && next->tag != JB_TAG_MASTER &&
+        recorder->past_full++ < MOST_RECORDS_PAST_FULL) {
+        return;
+    }
+    recorder->past_full = 0;
+    recorder->before_this_file = recorder->number;
+    if (capture_writer_end_file(recorder->writer, recorder->error)) {
+        const struct jb_status status = {JB_EVENT_SETTINGS, recorder->analyzer.settings, 0, ""};
+        store_status(recorder, &status, next->start);
+    }
+}
+
+/* Whether a record at this time is still wanted. */
+static bool admit(struct recorder *recorder, int64_t time)
+{
+    const struct job *const job = recorder->job;
+    if (recorder->number == 0) {
+        recorder->first_time = time;
+    }
+    /* A live run stops by its own clock, and keeps the bytes that it has read by then. */
+    if (job->duration != 0 && !job_is_live(job) && time - recorder->first_time >= job->duration) {
+        recorder->limit_reached = true;
+    }
+    return !recorder->limit_reached && !has_failed(recorder->error);
+}
+
+void recorder_put_status(struct recorder *recorder, const struct jb_status *status, int64_t time)
+{
+    if (!admit(recorder, time)) {
+        return;
+    }
+    struct jb_status stored = *status;
+    if (recorder->job->filter != NULL) {
+        jb_status_set_text(stored.settings.filter, recorder->job->filter);
+    }
+    if (recorder->job->protocol != JB_PROTOCOL_AUTO) {
+        stored.settings.protocol = recorder->job->protocol;
+        stored.settings.protocol_found = false;
+    }
+    store_status(recorder, &stored, time);
+}
+
+/* A capture's own settings are stored again with what the user now adds to them. */
+static bool put_as_status(struct recorder *recorder, const struct jb_record *record)
+{
+    struct jb_status status;
+    jb_status_read(&status, record);
+    if (status.event == JB_EVENT_SETTINGS) {
+        recorder_put_status(recorder, &status, record->start);
+    }
+    return status.event == JB_EVENT_SETTINGS;
+}
+
+void recorder_put(struct recorder *recorder, const struct jb_record *record, const bool *marks)
+{
+    const bool is_status = jb_record_is_own_status(record);
+    if ((is_status && put_as_status(recorder, record)) || !admit(recorder, record->start)) {
+        return;
+    }
+    if (!is_status && recorder->filter != NULL && !filter_accepts(recorder->filter, record)) {
+        recorder->tally.filtered_out++;
+        return;
+    }
+    turn_ring_if_due(recorder, record);
+    if (!has_failed(recorder->error)) {
+        store_and_show(recorder, record, marks);
+    }
+    recorder->limit_reached =
+        recorder->job->frame_limit != 0 && recorder->tally.frames >= recorder->job->frame_limit;
+}
+
+void recorder_flush(struct recorder *recorder)
+{
+    if (recorder->writer != NULL) {
+        capture_writer_flush(recorder->writer, recorder->error);
+    }
+    screen_flush(&recorder->screen);
+}
+
+bool recorder_wants_more(const struct recorder *recorder)
+{
+    return !recorder->limit_reached && !has_failed(recorder->error) &&
+           (!recorder->screen.is_gone || job_keeps_a_file(recorder->job));
+}
+
+const struct tally *recorder_tally(const struct recorder *recorder)
+{
+    return &recorder->tally;
+}
+
+static void add_if_any(struct jb_text *text, uint64_t count, const char *noun, const char *rest)
+{
+    if (count > 0) {
+        jb_text_add(text, ", ");
+        jb_text_add_count(text, count, noun);
+        jb_text_add(text, rest);
+    }
+}
+
+static void say_summary(const struct recorder *recorder)
+{
+    const struct tally *const tally = &recorder->tally;
+    char storage[JB_STATUS_PAYLOAD_SIZE];
+    struct jb_text line = JB_TEXT_IN(storage);
+    jb_text_add_count(&line, tally->frames, "frame");
+    jb_text_printf(&line, " (%llu damaged) and ", (unsigned long long)tally->damaged_frames);
+    jb_text_add_count(&line, tally->noise_bytes, "noise byte");
+    add_if_any(&line, tally->filtered_out, "record", " left out by the filter");
+    add_if_any(&line, tally->losses, "gap", " where bytes were lost");
+    if (recorder->limit_reached) {
+        jb_text_add(&line, ", stopped at the limit given");
+    }
+    if (recorder->writer != NULL && !has_failed(recorder->error)) {
+        jb_text_printf(&line, "; wrote %s", capture_writer_name(recorder->writer));
+    }
+    say(recorder->messages, "%s", jb_text_string(&line));
+}
+
+void recorder_finish(struct recorder *recorder)
+{
+    const struct job *const job = recorder->job;
+    if (recorder->writer != NULL) {
+        capture_writer_finish(recorder->writer, recorder->error);
+    }
+    screen_close(&recorder->screen);
+    if (job_is_live(job) || job->capture_name != NULL || recorder->tally.filtered_out > 0) {
+        say_summary(recorder);
+    }
+    destroy(recorder);
+}

@@ -1,0 +1,41 @@
+/* Numbers and analyses each record, stores it, and prints it. */
+#ifndef RECORDER_H
+#define RECORDER_H
+
+#include "capture/pipeline/job.h"
+#include "capture/system/output.h"
+#include "dissectors/analysis/status.h"
+
+struct tally {
+    uint64_t frames;
+    uint64_t damaged_frames;
+    uint64_t checked_frames; /* with a check that holds */
+    uint64_t bytes;
+    uint64_t noise_bytes;
+    uint64_t losses;
+    uint64_t filtered_out;
+};
+
+struct recorder;
+
+/*
+ * A failure at any later time is put in `error`, and recorder_wants_more turns false.
+ * With `input_can_wait`, a slow reader of standard output holds the input up and misses nothing.
+ */
+struct recorder *recorder_create(const struct job *job, bool input_can_wait,
+                                 struct output *messages, struct error *error);
+
+/* `marks` may be NULL. */
+void recorder_put(struct recorder *recorder, const struct jb_record *record, const bool *marks);
+void recorder_put_status(struct recorder *recorder, const struct jb_status *status, int64_t time);
+
+/* Hands everything so far to the system. Call it before waiting for input. */
+void recorder_flush(struct recorder *recorder);
+
+bool recorder_wants_more(const struct recorder *recorder);
+const struct tally *recorder_tally(const struct recorder *recorder);
+
+/* Closes the outputs, says what there is to say about the run, and frees the recorder. */
+void recorder_finish(struct recorder *recorder);
+
+#endif

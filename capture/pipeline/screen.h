@@ -1,0 +1,24 @@
+/* Standard output during a run. Whatever happens to it, the capture goes on where it can. */
+#ifndef SCREEN_H
+#define SCREEN_H
+
+#include "capture/pipeline/job.h"
+#include "capture/views/printer.h"
+
+struct screen {
+    const struct job *job;
+    struct output *messages;
+    struct error *error;
+    struct output *output;
+    struct printer *printer; /* NULL where no records are printed */
+    bool is_gone;
+    bool told_of_drops;
+};
+
+bool screen_open(struct screen *screen, const struct job *job, bool input_can_wait,
+                 struct output *messages, struct error *error);
+void screen_show(struct screen *screen, const struct shown_record *shown);
+void screen_flush(struct screen *screen);
+void screen_close(struct screen *screen);
+
+#endif

@@ -1,0 +1,42 @@
+/* What goes into the segmenter and what comes out. */
+#ifndef CHUNK_H
+#define CHUNK_H
+
+#include "dissectors/protocols/protocol.h"
+
+enum {
+    MAX_WIRES = 2
+};
+
+/* The bytes of one read. */
+struct chunk {
+    int64_t time; /* when its last byte had arrived, or JB_NO_TIME */
+    size_t wire;
+    const uint8_t *bytes;
+    const bool *marks; /* a line error on each byte; NULL for none */
+    size_t length;
+};
+
+/* A frame or a run of noise. */
+struct segment {
+    int64_t start;
+    int64_t end;
+    size_t wire;
+    const uint8_t *bytes;
+    const bool *marks;
+    const struct jb_protocol *protocol; /* NULL: noise */
+    struct jb_candidate frame;          /* of noise, only the length */
+};
+
+static inline bool segment_is_intact(const struct segment *segment)
+{
+    return segment->protocol != NULL && jb_check_holds(segment->frame.check);
+}
+
+/* The segment's memory lasts only as long as the call. */
+struct segment_sink {
+    void (*receive)(void *context, const struct segment *segment);
+    void *context;
+};
+
+#endif

@@ -1,0 +1,38 @@
+/* What timing adds to a protocol's weight for a frame at some place in the window. */
+#ifndef EVIDENCE_H
+#define EVIDENCE_H
+
+#include "capture/segmenter/bus.h"
+#include "capture/segmenter/window.h"
+
+/* A window as it stands at one moment. */
+struct scene {
+    const struct window *window;
+    const struct bus *bus;
+    size_t wire;
+    enum gap end_gap; /* after the last byte */
+    bool after_noise; /* the last segment was noise, other than stray bytes */
+    bool final;       /* no frame is still arriving */
+    int64_t now;
+};
+
+static inline enum gap scene_gap(const struct scene *scene, size_t position)
+{
+    return position == scene->window->length ? scene->end_gap : window_gap(scene->window, position);
+}
+
+/* The weight of a frame's starting, or ending, at this position. Stray bytes are looked past. */
+int evidence_for_start(const struct scene *scene, size_t position);
+int evidence_for_end(const struct scene *scene, size_t position);
+
+/* The weight against a candidate for the silences inside it. */
+int evidence_against(const struct scene *scene, size_t position,
+                     const struct jb_candidate *candidate);
+
+/* Whether a candidate of this weight needs no look at what follows it. */
+bool evidence_is_decisive(const struct jb_candidate *candidate, int weight);
+
+/* What a protocol is shown at this position. `burst` and `at_boundary` are left 0. */
+struct jb_probe scene_probe(const struct scene *scene, size_t position, const struct jb_turn *turn);
+
+#endif

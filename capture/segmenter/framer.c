@@ -1,0 +1,154 @@
+#include "capture/segmenter/framer.h"
+
+#include "capture/segmenter/merger.h"
+
+#include <stdlib.h>
+
+#define LONGEST_ADAPTER_DELAY (18 * JB_MILLISECOND)
+#define LONGEST_MERGE_WAIT (400 * JB_MILLISECOND)
+
+struct framer {
+    struct segment_sink sink;
+    struct segment_sink observer;
+    struct bus bus;
+    int64_t now;
+    size_t last_wire;
+    struct segmenter segmenters[MAX_WIRES];
+    struct merger merger;
+};
+
+static void route(void *context, const struct segment *segment)
+{
+    struct framer *const framer = context;
+    if (framer->observer.receive != NULL) {
+        framer->observer.receive(framer->observer.context, segment);
+    }
+    if (framer->bus.two_wires) {
+        merger_add(&framer->merger, segment);
+    } else {
+        framer->sink.receive(framer->sink.context, segment);
+    }
+}
+
+struct framer *framer_create(enum jb_protocol_id chosen, const struct framing_options *options,
+                             struct segment_sink sink)
+{
+    struct framer *const framer = calloc(1, sizeof *framer);
+    if (framer == NULL) {
+        return NULL;
+    }
+    framer->sink = sink;
+    bus_init(&framer->bus, chosen);
+    merger_init(&framer->merger, sink);
+    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+        segmenter_init(&framer->segmenters[wire], &framer->bus, wire, options,
+                       (struct segment_sink){route, framer});
+    }
+    return framer;
+}
+
+void framer_destroy(struct framer *framer)
+{
+    free(framer);
+}
+
+void framer_observe(struct framer *framer, struct segment_sink observer)
+{
+    framer->observer = observer;
+}
+
+void framer_set_line(struct framer *framer, struct jb_line line)
+{
+    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+        delivery_set_line(&framer->segmenters[wire].delivery, line);
+    }
+}
+
+void framer_use_two_wires(struct framer *framer)
+{
+    framer->bus.two_wires = true;
+}
+
+/* How far back the first byte of a wire's next read may be dated. */
+static int64_t backdating(const struct framer *framer)
+{
+    const int64_t block = delivery_duration(&framer->segmenters[0].delivery, LARGEST_BLOCK);
+    return JB_MIN(LONGEST_ADAPTER_DELAY + block, LONGEST_MERGE_WAIT);
+}
+
+static void merge(struct framer *framer)
+{
+    if (!framer->bus.two_wires) {
+        return;
+    }
+    int64_t horizons[MAX_WIRES];
+    bool exact = true;
+    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+        const struct segmenter *const segmenter = &framer->segmenters[wire];
+        horizons[wire] = segmenter->window.length > 0 ? window_start(&segmenter->window, 0)
+                                                      : framer->now - backdating(framer);
+        exact = exact && delivery_is_exact(&segmenter->delivery);
+    }
+    framer->merger.uncertainty = exact ? 0 : LONGEST_ADAPTER_DELAY;
+    merger_release(&framer->merger, horizons);
+}
+
+int64_t framer_deadline(const struct framer *framer)
+{
+    int64_t deadline = segmenter_deadline(&framer->segmenters[0]);
+    if (!framer->bus.two_wires) {
+        return deadline;
+    }
+    deadline = JB_MIN(deadline, segmenter_deadline(&framer->segmenters[1]));
+    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+        const int64_t horizon = merger_awaited_horizon(&framer->merger, wire);
+        if (horizon != JB_NEVER && framer->segmenters[!wire].window.length == 0) {
+            deadline = JB_MIN(deadline, horizon + backdating(framer));
+        }
+    }
+    return deadline;
+}
+
+void framer_advance(struct framer *framer, int64_t now)
+{
+    /* Each deadline is met at its own time, so a late wake-up changes nothing. */
+    for (int64_t due = framer_deadline(framer); due <= now; due = framer_deadline(framer)) {
+        framer->now = JB_MAX(framer->now, due);
+        for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+            if (segmenter_deadline(&framer->segmenters[wire]) <= due) {
+                segmenter_tick(&framer->segmenters[wire]);
+            }
+        }
+        merge(framer);
+    }
+}
+
+void framer_feed(struct framer *framer, const struct chunk *chunk)
+{
+    if (chunk->length == 0) {
+        return;
+    }
+    struct chunk in_order = *chunk;
+    struct segmenter *const segmenter = &framer->segmenters[chunk->wire];
+    if (chunk->time != JB_NO_TIME) {
+        in_order.time = JB_MAX(chunk->time, segmenter->earliest);
+        framer_advance(framer, in_order.time);
+        framer->now = JB_MAX(framer->now, in_order.time);
+    } else if (chunk->wire != framer->last_wire) {
+        framer_flush(framer, JB_NO_TIME); /* without times, the order of reads is all there is */
+    }
+    framer->last_wire = chunk->wire;
+    segmenter_feed(segmenter, &in_order);
+    merge(framer);
+}
+
+void framer_flush(struct framer *framer, int64_t now)
+{
+    framer_advance(framer, now);
+    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
+        struct segmenter *const segmenter = &framer->segmenters[wire];
+        segmenter_flush(segmenter);
+        segmenter->earliest = JB_MAX(segmenter->earliest, now);
+    }
+    merger_release(&framer->merger, (const int64_t[]){JB_NEVER, JB_NEVER});
+}

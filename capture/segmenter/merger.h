@@ -1,0 +1,43 @@
+/* Puts the segments of two wires in the order in which they were sent. */
+#ifndef MERGER_H
+#define MERGER_H
+
+#include "capture/segmenter/chunk.h"
+
+enum {
+    MERGER_QUEUE_SIZE = 128
+};
+
+struct held_segment {
+    struct segment segment;
+    uint8_t bytes[JB_MAX_FRAME];
+    bool marks[JB_MAX_FRAME];
+};
+
+struct merger_queue {
+    size_t head;
+    size_t count;
+    struct held_segment held[MERGER_QUEUE_SIZE];
+};
+
+struct merger {
+    struct segment_sink sink;
+    int64_t uncertainty; /* by how much an adapter may have delayed a segment */
+    int64_t last_start;
+    struct jb_turn turn;
+    struct merger_queue queues[MAX_WIRES];
+};
+
+void merger_init(struct merger *merger, struct segment_sink sink);
+void merger_add(struct merger *merger, const struct segment *segment);
+
+/*
+ * Passes on what can no longer be overtaken. `horizons` gives, for each wire, the time before
+ * which no segment still to come starts.
+ */
+void merger_release(struct merger *merger, const int64_t horizons[MAX_WIRES]);
+
+/* The horizon that the other wire must reach to release this wire's first segment, or JB_NEVER. */
+int64_t merger_awaited_horizon(const struct merger *merger, size_t wire);
+
+#endif

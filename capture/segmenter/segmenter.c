@@ -1,0 +1,213 @@
+#include "capture/segmenter/segmenter.h"
+
+#include "dissectors/analysis/judge.h"
+
+/* How long an unfinished frame is waited for, besides the time that its next block takes. */
+#define PATIENCE (300 * JB_MILLISECOND)
+/* On a line that never falls silent, the window is still weighed this often. */
+#define SOLVE_INTERVAL (100 * JB_MILLISECOND)
+
+void segmenter_init(struct segmenter *segmenter, struct bus *bus, size_t wire,
+                    const struct framing_options *options, struct segment_sink sink)
+{
+    /* The arrays are left untouched: an unused wire then takes no memory. */
+    memset(segmenter, 0, offsetof(struct segmenter, window.bytes));
+    segmenter->bus = bus;
+    segmenter->wire = wire;
+    segmenter->silence_only = options->silence_only;
+    segmenter->sink = sink;
+    segmenter->after_flush = true;
+    delivery_init(&segmenter->delivery, options->gap);
+}
+
+static struct scene scene_of(const struct segmenter *segmenter, enum gap end_gap, int64_t now)
+{
+    return (struct scene){.window = &segmenter->window,
+                          .bus = segmenter->bus,
+                          .wire = segmenter->wire,
+                          .end_gap = end_gap,
+                          .after_noise = segmenter->after_noise,
+                          .now = now};
+}
+
+static int64_t longest_false_pause(const struct window *window, size_t length)
+{
+    int64_t longest = 0;
+    for (size_t i = 1; window->silences > 0 && i < length; i++) {
+        if (gap_is_silence(window_gap(window, i))) {
+            longest = JB_MAX(longest, window_pause(window, i));
+        }
+    }
+    return longest;
+}
+
+static void emit(struct segmenter *segmenter, const struct step *step)
+{
+    struct window *const window = &segmenter->window;
+    const size_t length = step->frame.length;
+    const struct segment segment = {
+        .start = window_start(window, 0),
+        .end = window_end(window, length - 1),
+        .wire = segmenter->wire,
+        .bytes = window_bytes(window),
+        .marks = window->marks + window->head,
+        .protocol = step->protocol,
+        .frame = step->frame,
+    };
+    if (segment_is_intact(&segment)) {
+        delivery_learn(&segmenter->delivery, longest_false_pause(window, length));
+    }
+    bus_learn(segmenter->bus, &segment);
+    segmenter->after_noise = step->protocol == NULL &&
+                             (segmenter->after_noise || !jb_is_stray_run(segment.bytes, length));
+    segmenter->sink.receive(segmenter->sink.context, &segment);
+    window_drop(window, length);
+}
+
+static void emit_noise(struct segmenter *segmenter, size_t length)
+{
+    while (length > 0) {
+        size_t run = 1;
+        while (run < JB_MIN(length, JB_MAX_FRAME) &&
+               !gap_is_silence(window_gap(&segmenter->window, run))) {
+            run++;
+        }
+        emit(segmenter, &(struct step){.frame.length = run});
+        length -= run;
+    }
+}
+
+/* The pure silence rule: the bytes are one segment, whatever they are. */
+static void emit_burst(struct segmenter *segmenter, size_t length)
+{
+    const struct scene scene = scene_of(segmenter, GAP_SURE, 0);
+    struct jb_probe probe = scene_probe(&scene, 0, &segmenter->bus->turn);
+    probe.available = length;
+    struct jb_verdict verdict = jb_judge(&probe, segmenter->bus->chosen);
+    verdict.frame.length = length;
+    emit(segmenter, &(struct step){verdict.protocol, verdict.frame});
+}
+
+static void cut_by_silence(struct segmenter *segmenter, bool silent)
+{
+    while (segmenter->window.length > (silent ? 0 : JB_MAX_FRAME)) {
+        emit_burst(segmenter, JB_MIN(segmenter->window.length, JB_MAX_FRAME));
+    }
+}
+
+/* Emits all that is settled. Unless `thorough`, it may wait for a frame that is arriving well. */
+static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool thorough)
+{
+    const struct window *const window = &segmenter->window;
+    segmenter->wanted = 0;
+    while (window->length > 0) {
+        scene.after_noise = segmenter->after_noise;
+        struct step obvious;
+        size_t wanted = 0;
+        if (solver_take_obvious(&scene, &obvious, &wanted)) {
+            emit(segmenter, &obvious);
+            continue;
+        }
+        if (wanted != 0 && !thorough && window->silences == 0) {
+            segmenter->wanted = wanted;
+            return;
+        }
+        const size_t count = solver_run(&segmenter->solver, &scene);
+        segmenter->last_solved = scene.now;
+        if (count == 0) {
+            /* Looking again only as the window grows by a share keeps the total work linear. */
+            segmenter->wanted = window->length + 1 + window->length / 4;
+            return;
+        }
+        for (const struct step *step = segmenter->solver.steps;
+             step < segmenter->solver.steps + count; step++) {
+            if (step->protocol != NULL) {
+                emit(segmenter, step);
+            } else {
+                emit_noise(segmenter, step->frame.length);
+            }
+        }
+    }
+}
+
+static void cut(struct segmenter *segmenter, struct scene scene, bool thorough)
+{
+    if (segmenter->silence_only) {
+        cut_by_silence(segmenter, gap_is_silence(scene.end_gap));
+    } else {
+        cut_by_weight(segmenter, scene, thorough);
+    }
+}
+
+static enum gap gap_before(struct segmenter *segmenter, const struct chunk *chunk)
+{
+    struct delivery *const delivery = &segmenter->delivery;
+    enum gap gap = GAP_UNKNOWN;
+    if (chunk->time != JB_NO_TIME) {
+        const bool silent =
+            delivery_apparent_pause(delivery, chunk->time, chunk->length) >= delivery->frame_gap;
+        gap = delivery_next(delivery, chunk->time, chunk->length);
+        if (segmenter->silence_only) {
+            gap = silent ? GAP_SURE : GAP_UNKNOWN;
+        }
+    }
+    return segmenter->after_flush ? GAP_SURE : gap;
+}
+
+void segmenter_feed(struct segmenter *segmenter, const struct chunk *chunk)
+{
+    struct window *const window = &segmenter->window;
+    const struct dating dating = {&segmenter->delivery, segmenter->earliest,
+                                  gap_before(segmenter, chunk)};
+    if (gap_is_silence(dating.gap) && window->length > 0) {
+        cut(segmenter, scene_of(segmenter, dating.gap, chunk->time), true);
+    }
+    if (window->length == 0) {
+        segmenter->last_solved = chunk->time;
+    }
+    for (size_t offset = 0; offset < chunk->length;) {
+        offset += window_append(window, chunk, offset, &dating);
+        const bool overdue = chunk->time - segmenter->last_solved > SOLVE_INTERVAL;
+        if (overdue || window->length >= JB_MIN(segmenter->wanted, WINDOW_SIZE)) {
+            cut(segmenter, scene_of(segmenter, GAP_UNKNOWN, chunk->time), overdue);
+        }
+    }
+    segmenter->earliest = JB_MAX(chunk->time, 0);
+    segmenter->settled = false;
+    segmenter->after_flush = false;
+}
+
+int64_t segmenter_deadline(const struct segmenter *segmenter)
+{
+    const struct delivery *const delivery = &segmenter->delivery;
+    if (segmenter->window.length == 0 || !segmenter->window.timed) {
+        return JB_NEVER;
+    }
+    const int64_t next_block =
+        delivery_duration(delivery, delivery_is_exact(delivery) ? 1 : LARGEST_BLOCK);
+    const int64_t settle_at = delivery->last_time + delivery_settle_time(delivery);
+    if (segmenter->silence_only) {
+        return settle_at + next_block;
+    }
+    const int64_t like_last = delivery_duration(delivery, delivery->last_length);
+    return segmenter->settled ? settle_at + PATIENCE + JB_MIN(next_block, like_last) : settle_at;
+}
+
+void segmenter_tick(struct segmenter *segmenter)
+{
+    if (segmenter->settled || segmenter->silence_only) {
+        segmenter_flush(segmenter);
+        return;
+    }
+    const int64_t now = segmenter_deadline(segmenter);
+    segmenter->settled = true;
+    cut(segmenter, scene_of(segmenter, delivery_settled_gap(&segmenter->delivery), now), true);
+}
+
+void segmenter_flush(struct segmenter *segmenter)
+{
+    struct scene scene = scene_of(segmenter, GAP_SURE, segmenter->earliest);
+    scene.final = true;
+    cut(segmenter, scene, true);
+    segmenter->after_flush = true;
+}

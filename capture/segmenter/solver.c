@@ -1,0 +1,386 @@
+#include "capture/segmenter/solver.h"
+
+#include <limits.h>
+
+/* Weights, as in framing.h. */
+enum {
+    UNREACHED = INT_MIN / 2,
+    ENTERING_NOISE = 22,
+    EXPECTED_STRAY = 1,
+    UNEXPECTED_STRAY = -3,
+    /* A decisive frame must beat whatever overlaps it by this much. */
+    CLEAR_MARGIN = 6,
+    /* An arriving frame this heavy is waited for, whatever its data seems to hold. */
+    AWAITED_FRAME = 36,
+    BEST_ENDING = 5,
+};
+
+enum {
+    LONGEST_ELASTIC = 260,
+    /* A path this close to the best is still worth a full search. */
+    SEARCH_BEAM = 12,
+};
+
+/* A frame that fell silent this long ago is not still arriving. */
+#define STALE_SILENCE (500 * JB_MILLISECOND)
+
+struct search {
+    const struct scene *scene;
+    struct node *nodes;
+    size_t reach;        /* nodes up to here are initialised */
+    struct node noise;   /* the best path that is in noise now; its step is unfinished */
+    struct node elastic; /* the same, in a damaged frame of unknown length */
+    size_t stale_before; /* no frame that starts before here is still arriving */
+    size_t next_silence;
+    size_t covered_until; /* by an intact frame on a leading path */
+    int best_arriving;    /* the score that a frame still arriving could reach */
+};
+
+static struct node *node_at(struct search *search, size_t position)
+{
+    while (search->reach < position) {
+        struct node *const fresh = &search->nodes[++search->reach];
+        fresh->score = UNREACHED;
+        fresh->promise = UNREACHED;
+        fresh->ends_frame = false;
+    }
+    return &search->nodes[position];
+}
+
+/* Makes `path` the best one to `position` if it is. */
+static bool offer(struct search *search, size_t position, const struct node *path)
+{
+    struct node *const node = node_at(search, position);
+    if (path->score <= node->score) {
+        return false;
+    }
+    const bool ends_frame = node->ends_frame && node->score + SEARCH_BEAM >= path->score;
+    *node = *path;
+    node->step.frame.length = position - path->from;
+    node->ends_frame = path->ends_frame || ends_frame;
+    node->promise = UNREACHED;
+    return true;
+}
+
+static void advance_turn(const struct search *search, struct node *node)
+{
+    jb_protocol_advance(node->step.protocol, &node->turn, NULL,
+                        window_bytes(search->scene->window) + node->from, &node->step.frame);
+}
+
+/* Lets the unfinished noise and damaged frame end at this position. */
+static void close_runs(struct search *search, size_t position)
+{
+    if (position > search->noise.from) {
+        offer(search, position, &search->noise);
+    }
+    struct node elastic = search->elastic;
+    if (elastic.score == UNREACHED) {
+        return;
+    }
+    if (position - elastic.from >= elastic.step.frame.length) {
+        elastic.score += evidence_for_end(search->scene, position);
+        if (offer(search, position, &elastic)) {
+            advance_turn(search, &search->nodes[position]);
+        }
+    }
+    if (gap_is_silence(scene_gap(search->scene, position)) ||
+        position - elastic.from >= LONGEST_ELASTIC) {
+        search->elastic.score = UNREACHED;
+    }
+}
+
+static void offer_noise(struct search *search, size_t position)
+{
+    const struct scene *const scene = search->scene;
+    const struct node *const here = &search->nodes[position];
+    if (here->in_noise) {
+        return;
+    }
+    const int score =
+        here->score - ENTERING_NOISE + 2 * JB_MAX(evidence_for_end(scene, position), 0);
+    if (score > search->noise.score) {
+        search->noise =
+            (struct node){.score = score, .from = position, .in_noise = true, .turn = here->turn};
+    }
+    const bool marked = window_mark(scene->window, position);
+    if (here->strays < JB_MAX_STRAY_RUN &&
+        (marked || jb_is_stray_byte(window_bytes(scene->window)[position]))) {
+        const bool expected = !marked && bus_expects_strays(scene->bus);
+        offer(search, position + 1,
+              &(struct node){.score = here->score + (expected ? EXPECTED_STRAY : UNEXPECTED_STRAY),
+                             .from = position,
+                             .strays = (uint8_t)(here->strays + 1),
+                             .ends_frame = true,
+                             .turn = here->turn});
+    }
+}
+
+static void note_arriving(struct search *search, size_t position,
+                          const struct jb_candidate *candidate, int score, int against)
+{
+    if (search->scene->final || position < search->stale_before) {
+        return;
+    }
+    struct node *const here = &search->nodes[position];
+    const bool awaited = candidate->weight >= AWAITED_FRAME && against == 0 && !here->in_noise;
+    here->promise = JB_MAX(here->promise, awaited ? INT_MAX / 2 : score + BEST_ENDING);
+    search->best_arriving = JB_MAX(search->best_arriving, here->promise);
+}
+
+static bool ends_in_stray(const struct scene *scene, size_t end)
+{
+    return bus_expects_strays(scene->bus) ||
+           (window_mark(scene->window, end - 1) && !window_mark(scene->window, end - 2));
+}
+
+/* Returns the end of the candidate if it is decisive and leads there, else 0. */
+static size_t offer_candidate(struct search *search, size_t position,
+                              const struct jb_protocol *protocol,
+                              const struct jb_candidate *candidate, int doubt)
+{
+    const struct scene *const scene = search->scene;
+    const struct node *const here = &search->nodes[position];
+    const size_t end = position + candidate->length;
+    const int against = evidence_against(scene, position, candidate);
+    const int weight = candidate->weight - doubt - against;
+    struct node path = {.score = here->score + weight + evidence_for_start(scene, position),
+                        .from = position,
+                        .step = {protocol, *candidate},
+                        .turn = here->turn};
+    if (end > scene->window->length) {
+        note_arriving(search, position, candidate, path.score, against);
+        return 0;
+    }
+    if (candidate->basis == JB_BASIS_ELASTIC) {
+        search->elastic = path.score > search->elastic.score ? path : search->elastic;
+        return 0;
+    }
+    if (candidate->basis == JB_BASIS_PADDED && ends_in_stray(scene, end)) {
+        return 0;
+    }
+    path.score += evidence_for_end(scene, end);
+    path.ends_frame = true;
+    struct node *const target = node_at(search, end);
+    target->ends_frame = target->ends_frame || path.score + SEARCH_BEAM >= target->score;
+    if (!offer(search, end, &path)) {
+        return 0;
+    }
+    advance_turn(search, target);
+    if (jb_check_holds(candidate->check) && weight >= SEARCH_BEAM) {
+        search->covered_until = JB_MAX(search->covered_until, end);
+    }
+    return evidence_is_decisive(candidate, weight) ? end : 0;
+}
+
+static size_t burst_at(struct search *search, size_t position)
+{
+    const struct scene *const scene = search->scene;
+    const size_t length = scene->window->length;
+    if (search->next_silence <= position) {
+        size_t next = scene->window->silences > 0 ? position + 1 : length;
+        while (next < length && window_gap(scene->window, next) < GAP_SHORT) {
+            next++;
+        }
+        search->next_silence = next;
+    }
+    return scene_gap(scene, search->next_silence) >= GAP_SHORT ? search->next_silence - position
+                                                               : 0;
+}
+
+/* Offers what each protocol proposes, or finds by search. Returns the best decisive end, or 0. */
+static size_t offer_frames(struct search *search, size_t position, const struct jb_probe *probe,
+                           bool by_search)
+{
+    size_t best_end = 0;
+    for (enum jb_protocol_id id = JB_PROTOCOL_JBUS; id < JB_PROTOCOL_COUNT; id++) {
+        const struct jb_protocol *const protocol = jb_protocol(id);
+        const int doubt =
+            jb_protocol_doubt(protocol, search->scene->bus->chosen, probe->turn->protocol);
+        if (doubt == JB_EXCLUDED) {
+            continue;
+        }
+        struct jb_candidates candidates;
+        candidates.count = 0;
+        (by_search ? protocol->search : protocol->propose)(probe, &candidates);
+        for (size_t i = 0; i < candidates.count; i++) {
+            const size_t end =
+                offer_candidate(search, position, protocol, &candidates.items[i], doubt);
+            if (end != 0 &&
+                (best_end == 0 || search->nodes[end].score > search->nodes[best_end].score)) {
+                best_end = end;
+            }
+        }
+    }
+    return best_end;
+}
+
+static bool has_no_rival(const struct search *search, size_t position, size_t end)
+{
+    const int bar = search->nodes[end].score - CLEAR_MARGIN;
+    for (size_t other = position + 1; other <= search->reach; other++) {
+        if (other != end && search->nodes[other].score > bar) {
+            return false;
+        }
+    }
+    return search->best_arriving <= bar && search->noise.score <= bar;
+}
+
+/* Offers every step from a position. Returns the end of a frame that settles the path, or 0. */
+static size_t expand(struct search *search, size_t position)
+{
+    const struct node *const here = &search->nodes[position];
+    offer_noise(search, position);
+    struct jb_probe probe = scene_probe(search->scene, position, &here->turn);
+    probe.at_boundary = here->ends_frame || scene_gap(search->scene, position) >= GAP_POSSIBLE;
+    probe.burst = burst_at(search, position);
+    const bool covered = position < search->covered_until;
+    const size_t end = offer_frames(search, position, &probe, false);
+    if (end != 0 && has_no_rival(search, position, end)) {
+        return end;
+    }
+    if (!covered || here->ends_frame) {
+        offer_frames(search, position, &probe, true);
+    }
+    return 0;
+}
+
+static size_t find_stale_position(const struct scene *scene)
+{
+    const struct window *const window = scene->window;
+    for (size_t position = window->length - 1; window->silences > 0 && position > 0; position--) {
+        if (window_gap(window, position) >= GAP_LIKELY &&
+            scene->now - window_end(window, position - 1) > STALE_SILENCE) {
+            return position;
+        }
+    }
+    return 0;
+}
+
+/* The first position from which a frame still arriving could beat the best path. */
+static size_t first_contested(const struct search *search)
+{
+    const size_t length = search->scene->window->length;
+    size_t position = 0;
+    while (position < length && search->nodes[position].promise <= search->nodes[length].score) {
+        position++;
+    }
+    return position;
+}
+
+/* Where noise that began at `from` can be cut no later than `limit`; `from` if nowhere. */
+static size_t last_cut_in_noise(const struct scene *scene, size_t from, size_t limit)
+{
+    size_t cut = limit;
+    while (cut > from && !gap_is_silence(scene_gap(scene, cut))) {
+        cut--;
+    }
+    /* Leave a byte, so that the noise that follows a full record is known to go on. */
+    return cut == limit ? cut : cut + (limit - cut - 1) / JB_MAX_FRAME * JB_MAX_FRAME;
+}
+
+/* Shortens the best path to the part that is settled, and returns its end. */
+static size_t settle(struct search *search)
+{
+    const struct scene *const scene = search->scene;
+    struct node *const nodes = search->nodes;
+    const size_t length = scene->window->length;
+    const size_t contested = first_contested(search);
+    for (size_t end = length; end > 0; end = nodes[end].from) {
+        const struct node *const node = &nodes[end];
+        const bool confirmed = node->step.protocol != NULL &&
+                               jb_check_holds(node->step.frame.check) &&
+                               nodes[length].score - node->score >= JB_DECISIVE_WEIGHT;
+        if (end <= contested &&
+            (confirmed || gap_is_silence(scene_gap(scene, end)) || end + JB_MAX_FRAME <= length)) {
+            return end;
+        }
+        if (node->in_noise && node->from < contested) {
+            const size_t cut = last_cut_in_noise(scene, node->from, JB_MIN(end, contested));
+            if (cut > node->from) {
+                nodes[cut] = *node;
+                nodes[cut].step.frame.length = cut - node->from;
+                return cut;
+            }
+        }
+    }
+    return 0;
+}
+
+/* Lists the steps of the path to `end`, joining stray bytes and noise that touch. */
+static size_t trace_back(struct solver *solver, size_t end)
+{
+    size_t first = WINDOW_SIZE;
+    for (; end > 0; end = solver->nodes[end].from) {
+        const struct step *const step = &solver->nodes[end].step;
+        if (step->protocol == NULL && first < WINDOW_SIZE &&
+            solver->steps[first].protocol == NULL) {
+            solver->steps[first].frame.length += step->frame.length;
+        } else {
+            solver->steps[--first] = *step;
+        }
+    }
+    memmove(solver->steps, solver->steps + first, (WINDOW_SIZE - first) * sizeof solver->steps[0]);
+    return WINDOW_SIZE - first;
+}
+
+size_t solver_run(struct solver *solver, const struct scene *scene)
+{
+    const size_t length = scene->window->length;
+    struct search search = {
+        .scene = scene,
+        .nodes = solver->nodes,
+        .elastic.score = UNREACHED,
+        .stale_before = find_stale_position(scene),
+        .best_arriving = UNREACHED,
+    };
+    solver->nodes[0] = (struct node){.promise = UNREACHED,
+                                     .in_noise = scene->after_noise,
+                                     .ends_frame = !scene->after_noise,
+                                     .turn = scene->bus->turn};
+    search.noise = (struct node){
+        .score = scene->after_noise ? 0 : UNREACHED, .in_noise = true, .turn = scene->bus->turn};
+    for (size_t position = 0; position < length; position++) {
+        const size_t settled = expand(&search, position);
+        if (settled != 0) {
+            return trace_back(solver, settled);
+        }
+        close_runs(&search, position + 1);
+    }
+    return trace_back(solver, scene->final ? length : settle(&search));
+}
+
+bool solver_take_obvious(const struct scene *scene, struct step *step, size_t *wanted)
+{
+    *wanted = 0;
+    step->protocol = jb_protocol(scene->bus->turn.protocol);
+    if (step->protocol == NULL) {
+        return false;
+    }
+    struct jb_probe probe = scene_probe(scene, 0, &scene->bus->turn);
+    probe.at_boundary = !scene->after_noise;
+    struct jb_candidates candidates;
+    candidates.count = 0;
+    step->protocol->propose(&probe, &candidates);
+
+    int best = UNREACHED;
+    int second = UNREACHED;
+    size_t shortest_arriving = SIZE_MAX;
+    for (size_t i = 0; i < candidates.count; i++) {
+        const struct jb_candidate *const candidate = &candidates.items[i];
+        const int weight = candidate->weight - evidence_against(scene, 0, candidate);
+        if (candidate->length > probe.available) {
+            shortest_arriving = JB_MIN(shortest_arriving, candidate->length);
+        }
+        second = JB_MAX(second, JB_MIN(weight, best));
+        if (weight > best) {
+            best = weight;
+            step->frame = *candidate;
+        }
+    }
+    if (best != UNREACHED && step->frame.length > probe.available) {
+        *wanted = shortest_arriving;
+        return false;
+    }
+    return best - second >= CLEAR_MARGIN && evidence_is_decisive(&step->frame, best);
+}

@@ -1,0 +1,46 @@
+/*
+ * Finds the likeliest way to cut a window into frames, stray bytes and noise.
+ *
+ * Each position between two bytes is a node, and each candidate frame a weighted step from one
+ * node to a later one. The heaviest path wins. Noise gains nothing and costs a fixed amount to
+ * enter, so a frame inside it must outweigh that. Only the part of the path that further bytes
+ * cannot change is returned.
+ */
+#ifndef SOLVER_H
+#define SOLVER_H
+
+#include "capture/segmenter/evidence.h"
+
+/* A frame; or with no protocol, `frame.length` bytes of noise. */
+struct step {
+    const struct jb_protocol *protocol;
+    struct jb_candidate frame;
+};
+
+/* The best path to a position. */
+struct node {
+    int score;
+    int promise; /* the score that a frame still arriving from here could reach */
+    size_t from;
+    struct step step;
+    uint8_t strays;  /* in a row at the end of the path */
+    bool in_noise;   /* the path ends in noise that is not a stray byte */
+    bool ends_frame; /* some frame or stray byte ends here, on this path or a close rival */
+    struct jb_turn turn;
+};
+
+struct solver {
+    struct node nodes[WINDOW_SIZE + 1];
+    struct step steps[WINDOW_SIZE];
+};
+
+/* Fills `solver->steps` with the settled steps from the window's start. Returns how many. */
+size_t solver_run(struct solver *solver, const struct scene *scene);
+
+/*
+ * The short cut for ordinary traffic: a decisive frame of the current protocol at the start.
+ * If there is none, `*wanted` is the window length at which there may be one, or 0.
+ */
+bool solver_take_obvious(const struct scene *scene, struct step *step, size_t *wanted);
+
+#endif

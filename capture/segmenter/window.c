@@ -1,0 +1,64 @@
+#include "capture/segmenter/window.h"
+
+int64_t window_pause(const struct window *window, size_t position)
+{
+    if (!window->timed) {
+        return JB_NO_TIME;
+    }
+    const int64_t previous =
+        position == 0 ? window->previous_end : window_end(window, position - 1);
+    return JB_MAX(window_start(window, position) - previous, 0);
+}
+
+static void move_to_front(struct window *window)
+{
+    const size_t head = window->head;
+    const size_t length = window->length;
+    memmove(window->bytes, window->bytes + head, length);
+    memmove(window->marks, window->marks + head, length);
+    memmove(window->gaps, window->gaps + head, length);
+    memmove(window->starts, window->starts + head, length * sizeof window->starts[0]);
+    memmove(window->ends, window->ends + head, length * sizeof window->ends[0]);
+    window->head = 0;
+}
+
+size_t window_append(struct window *window, const struct chunk *chunk, size_t offset,
+                     const struct dating *dating)
+{
+    const size_t count = JB_MIN(chunk->length - offset, WINDOW_SIZE - window->length);
+    if (window->head + window->length + count > WINDOW_SIZE) {
+        move_to_front(window);
+    }
+    const size_t tail = window->head + window->length;
+    memcpy(window->bytes + tail, chunk->bytes + offset, count);
+    if (chunk->marks != NULL) {
+        memcpy(window->marks + tail, chunk->marks + offset, count);
+    } else {
+        memset(window->marks + tail, false, count);
+    }
+    memset(window->gaps + tail, GAP_UNKNOWN, count);
+    if (offset == 0) {
+        window->gaps[tail] = (uint8_t)dating->gap;
+        window->silences += window->length > 0 && dating->gap >= GAP_SHORT;
+    }
+    window->timed = chunk->time != JB_NO_TIME;
+    for (size_t i = 0; window->timed && i < count; i++) {
+        const size_t to_last = chunk->length - offset - i;
+        const int64_t start = chunk->time - delivery_duration(dating->delivery, to_last);
+        const int64_t end = chunk->time - delivery_duration(dating->delivery, to_last - 1);
+        window->starts[tail + i] = JB_MAX(start, dating->earliest);
+        window->ends[tail + i] = JB_MAX(end, dating->earliest);
+    }
+    window->length += count;
+    return count;
+}
+
+void window_drop(struct window *window, size_t count)
+{
+    window->previous_end = window_end(window, count - 1);
+    for (size_t i = 1; window->silences > 0 && i <= count && i < window->length; i++) {
+        window->silences -= window_gap(window, i) >= GAP_SHORT;
+    }
+    window->length -= count;
+    window->head = window->length == 0 ? 0 : window->head + count;
+}

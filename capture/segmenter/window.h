@@ -1,0 +1,67 @@
+/* The bytes that are not yet in a segment, each with its time and the gap before it. */
+#ifndef WINDOW_H
+#define WINDOW_H
+
+#include "capture/segmenter/chunk.h"
+#include "capture/segmenter/delivery.h"
+
+/* Room for a longest frame, the one that might follow it, and fresh bytes. */
+enum {
+    WINDOW_SIZE = 4 * JB_MAX_FRAME
+};
+
+struct window {
+    size_t head; /* the arrays are in use from here */
+    size_t length;
+    bool timed;
+    size_t silences;      /* gaps of GAP_SHORT or more after the first byte */
+    int64_t previous_end; /* of the byte before the first */
+    uint8_t bytes[WINDOW_SIZE];
+    bool marks[WINDOW_SIZE];
+    uint8_t gaps[WINDOW_SIZE];
+    int64_t starts[WINDOW_SIZE];
+    int64_t ends[WINDOW_SIZE];
+};
+
+static inline const uint8_t *window_bytes(const struct window *window)
+{
+    return window->bytes + window->head;
+}
+
+static inline enum gap window_gap(const struct window *window, size_t position)
+{
+    return (enum gap)window->gaps[window->head + position];
+}
+
+static inline bool window_mark(const struct window *window, size_t position)
+{
+    return window->marks[window->head + position];
+}
+
+static inline int64_t window_start(const struct window *window, size_t position)
+{
+    return window->timed ? window->starts[window->head + position] : 0;
+}
+
+static inline int64_t window_end(const struct window *window, size_t position)
+{
+    return window->timed ? window->ends[window->head + position] : 0;
+}
+
+/* The apparent pause before a byte, or JB_NO_TIME. */
+int64_t window_pause(const struct window *window, size_t position);
+
+/* How a read's bytes are dated: back from its time, but never before `earliest`. */
+struct dating {
+    const struct delivery *delivery;
+    int64_t earliest;
+    enum gap gap; /* before the read's first byte */
+};
+
+/* Takes as much of the chunk from `offset` on as fits. Returns how much. */
+size_t window_append(struct window *window, const struct chunk *chunk, size_t offset,
+                     const struct dating *dating);
+
+void window_drop(struct window *window, size_t count);
+
+#endif

@@ -1,0 +1,74 @@
+#include "capture/sources/file/input.h"
+
+#include "capture/system/signals.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool check_kind(const char *name, struct error *error)
+{
+    struct stat status;
+    if (stat(name, &status) != 0) {
+        return fail(error, "cannot read %s: %s", name, strerror(errno));
+    }
+    if (S_ISDIR(status.st_mode)) {
+        return fail(error, "%s is a folder: give a file", name);
+    }
+    /* Opened like a file, a port would raise RTS and echo what it hears. */
+    return !S_ISCHR(status.st_mode) ||
+           fail(error, "%s is a device, not a file. To listen to a port, use -i", name);
+}
+
+bool input_open(struct input *input, const char *name, struct error *error)
+{
+    const bool is_standard = strcmp(name, "-") == 0;
+    memset(input, 0, offsetof(struct input, buffer));
+    input->name = is_standard ? "standard input" : name;
+    input->error = error;
+    if (!is_standard && !check_kind(name, error)) {
+        return false;
+    }
+    input->descriptor =
+        is_standard ? dup(STDIN_FILENO) : open(name, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    return input->descriptor >= 0 || fail(error, "cannot read %s: %s", name, strerror(errno));
+}
+
+void input_close(struct input *input)
+{
+    close(input->descriptor);
+}
+
+static void read_more(struct input *input)
+{
+    if (signals_stop_count() > 0 ||
+        (input->before_read != NULL && !input->before_read(input->context))) {
+        input->at_end = true;
+        return;
+    }
+    const ssize_t count = read(input->descriptor, input->buffer + input->length,
+                               sizeof input->buffer - input->length);
+    if (count > 0) {
+        input->length += (size_t)count;
+    } else if (count == 0 || errno != EINTR) {
+        input->at_end = true;
+        if (count < 0) {
+            fail(input->error, "cannot read %s: %s", input->name, strerror(errno));
+        }
+    }
+}
+
+size_t input_fill(struct input *input, size_t wanted)
+{
+    if (input->length - input->position < wanted) {
+        input->length -= input->position;
+        memmove(input->buffer, input->buffer + input->position, input->length);
+        input->position = 0;
+        while (input->length < wanted && input->length < sizeof input->buffer && !input->at_end) {
+            read_more(input);
+        }
+    }
+    return input->length - input->position;
+}

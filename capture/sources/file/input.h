@@ -1,0 +1,44 @@
+/* A file or pipe being read, whose first bytes can be looked at before they are taken. */
+#ifndef INPUT_H
+#define INPUT_H
+
+#include "capture/system/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    INPUT_BUFFER_SIZE = 64 * 1024
+};
+
+struct input {
+    const char *name;
+    int descriptor;
+    struct error *error;
+    /* Called before each read, which may wait. False ends the input. May be NULL. */
+    bool (*before_read)(void *context);
+    void *context;
+    bool at_end;
+    size_t position;
+    size_t length;
+    uint8_t buffer[INPUT_BUFFER_SIZE];
+};
+
+/* `name` is a path, or "-" for standard input. A later read error is put in `error` too. */
+bool input_open(struct input *input, const char *name, struct error *error);
+void input_close(struct input *input);
+
+/* Reads until `wanted` bytes are at hand or the input ends. Returns how many are. */
+size_t input_fill(struct input *input, size_t wanted);
+
+static inline const uint8_t *input_bytes(const struct input *input)
+{
+    return input->buffer + input->position;
+}
+
+static inline void input_take(struct input *input, size_t count)
+{
+    input->position += count;
+}
+
+#endif

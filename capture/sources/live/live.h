@@ -1,0 +1,10 @@
+/* Listens to one or two ports until it is told to stop. */
+#ifndef LIVE_H
+#define LIVE_H
+
+#include "capture/pipeline/job.h"
+#include "capture/system/output.h"
+
+bool live_run(const struct job *job, struct output *messages, struct error *error);
+
+#endif

@@ -1,0 +1,131 @@
+#include "capture/sources/live/tty.h"
+
+#include "dissectors/model/util.h"
+
+/* The kernel's own termios2 takes any speed. It cannot be mixed with <termios.h>. */
+#include <asm/termbits.h>
+#include <errno.h>
+#include <linux/serial.h>
+#include <sys/ioctl.h>
+
+static const tcflag_t sizes[] = {CS5, CS6, CS7, CS8};
+
+static const struct {
+    enum jb_parity parity;
+    tcflag_t flags;
+} parities[] = {
+    {JB_PARITY_EVEN, PARENB},
+    {JB_PARITY_ODD, PARENB | PARODD},
+    {JB_PARITY_SPACE, PARENB | CMSPAR},
+    {JB_PARITY_MARK, PARENB | CMSPAR | PARODD},
+};
+
+#define PARITY_FLAGS ((tcflag_t)(PARENB | PARODD | CMSPAR))
+
+bool tty_make_listener(int descriptor)
+{
+    struct termios2 settings;
+    if (ioctl(descriptor, TCGETS2, &settings) != 0) {
+        return false;
+    }
+    /* Everything else stays clear: IXON eats 11 and 13, IXOFF and ECHO transmit. */
+    settings.c_iflag = INPCK | PARMRK;
+    settings.c_oflag = 0;
+    settings.c_lflag = 0;
+    settings.c_cflag = (settings.c_cflag & ~(tcflag_t)CRTSCTS) | CREAD | CLOCAL;
+    settings.c_cc[VMIN] = 1;
+    settings.c_cc[VTIME] = 0;
+    return ioctl(descriptor, TCSETS2, &settings) == 0;
+}
+
+bool tty_lower_modem_lines(int descriptor)
+{
+    const int lines = TIOCM_RTS | TIOCM_DTR;
+    /* A terminal without such lines has none raised. */
+    return ioctl(descriptor, TIOCMBIC, &lines) == 0 || errno == ENOTTY || errno == EINVAL;
+}
+
+/* The usual speeds keep their classic codes, which every driver and program understands. */
+static tcflag_t speed_code(uint32_t baud)
+{
+    static const struct {
+        uint32_t baud;
+        tcflag_t code;
+    } codes[] = {
+        {300, B300},     {600, B600},       {1200, B1200},     {2400, B2400},
+        {4800, B4800},   {9600, B9600},     {19200, B19200},   {38400, B38400},
+        {57600, B57600}, {115200, B115200}, {230400, B230400},
+    };
+    for (size_t i = 0; i < JB_COUNT(codes); i++) {
+        if (codes[i].baud == baud) {
+            return codes[i].code;
+        }
+    }
+    return BOTHER;
+}
+
+bool tty_set_line(int descriptor, struct jb_line line)
+{
+    struct termios2 settings;
+    if (ioctl(descriptor, TCGETS2, &settings) != 0) {
+        return false;
+    }
+    settings.c_cflag &= ~(CBAUD | CIBAUD | CSIZE | CSTOPB | PARITY_FLAGS);
+    settings.c_cflag |= speed_code(line.baud) | sizes[line.format.data_bits - 5] |
+                        (line.format.stop_bits == 2 ? CSTOPB : 0U);
+    for (size_t i = 0; i < JB_COUNT(parities); i++) {
+        settings.c_cflag |= parities[i].parity == line.format.parity ? parities[i].flags : 0;
+    }
+    settings.c_ispeed = line.baud;
+    settings.c_ospeed = line.baud;
+    return ioctl(descriptor, TCSETS2, &settings) == 0;
+}
+
+bool tty_get_line(int descriptor, struct jb_line *line)
+{
+    struct termios2 settings;
+    if (ioctl(descriptor, TCGETS2, &settings) != 0) {
+        return false;
+    }
+    *line = (struct jb_line){settings.c_ospeed,
+                             {8, JB_PARITY_NONE, (settings.c_cflag & CSTOPB) != 0 ? 2 : 1}};
+    for (size_t i = 0; i < JB_COUNT(sizes); i++) {
+        if ((settings.c_cflag & CSIZE) == sizes[i]) {
+            line->format.data_bits = (uint8_t)(5 + i);
+        }
+    }
+    for (size_t i = 0; i < JB_COUNT(parities); i++) {
+        if ((settings.c_cflag & PARITY_FLAGS) == parities[i].flags) {
+            line->format.parity = parities[i].parity;
+        }
+    }
+    return true;
+}
+
+void tty_set_exclusive(int descriptor, bool exclusive)
+{
+    ioctl(descriptor, exclusive ? TIOCEXCL : TIOCNXCL);
+}
+
+bool tty_ask_low_latency(int descriptor)
+{
+    struct serial_struct serial;
+    if (ioctl(descriptor, TIOCGSERIAL, &serial) != 0) {
+        return false;
+    }
+    serial.flags |= (int)ASYNC_LOW_LATENCY;
+    /* Most USB drivers accept the flag and forget it. */
+    return ioctl(descriptor, TIOCSSERIAL, &serial) == 0 &&
+           ioctl(descriptor, TIOCGSERIAL, &serial) == 0 &&
+           (serial.flags & (int)ASYNC_LOW_LATENCY) != 0;
+}
+
+bool tty_count_overruns(int descriptor, uint32_t *count)
+{
+    struct serial_icounter_struct counters = {0};
+    if (ioctl(descriptor, TIOCGICOUNT, &counters) != 0) {
+        return false;
+    }
+    *count = (uint32_t)counters.overrun + (uint32_t)counters.buf_overrun;
+    return true;
+}

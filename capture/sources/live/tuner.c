@@ -1,0 +1,147 @@
+#include "capture/sources/live/tuner.h"
+
+/* A UART follows a line that is up to about this far off. */
+enum {
+    SPEED_TOLERANCE_PERCENT = 3
+};
+
+static bool is_close(uint32_t baud, uint32_t other)
+{
+    const uint64_t difference = baud > other ? baud - other : other - baud;
+    return difference * 100 <= (uint64_t)baud * SPEED_TOLERANCE_PERCENT;
+}
+
+/* What the job leaves open, for a port that cannot be searched. */
+static struct jb_line assume_line(const struct job *job)
+{
+    const struct jb_protocol *const protocol = jb_protocol(job->protocol);
+    struct jb_line line = {JB_USUAL_BAUD, JB_FORMAT_8N1};
+    if (protocol != NULL && protocol->usual_line.baud != 0) {
+        line = protocol->usual_line;
+    }
+    return (struct jb_line){job->line.baud != 0 ? job->line.baud : line.baud,
+                            job->line.format.data_bits != 0 ? job->line.format : line.format};
+}
+
+static bool set_first_line(struct tuner *tuner, struct port *port, struct error *error)
+{
+    const struct jb_line wanted = tuner->listening;
+    struct jb_line actual;
+    if (!port_set_line(port, wanted, &actual, error)) {
+        return false;
+    }
+    if (!is_close(wanted.baud, actual.baud) || actual.format.parity != wanted.format.parity ||
+        actual.format.data_bits != wanted.format.data_bits) {
+        say(tuner->messages, "%s cannot do %u %s and is listening at %u %s: try another adapter",
+            port->name, wanted.baud, jb_format_name(wanted.format).text, actual.baud,
+            jb_format_name(actual.format).text);
+    }
+    return true;
+}
+
+bool tuner_open(struct tuner *tuner, const struct job *job, struct port *ports, size_t port_count,
+                struct output *messages, struct error *error)
+{
+    *tuner = (struct tuner){.ports = ports, .port_count = port_count, .messages = messages};
+    bool can_set_speed = true;
+    bool can_set_parity = true;
+    for (size_t i = 0; i < port_count; i++) {
+        can_set_speed = can_set_speed && ports[i].kind != PORT_STREAM;
+        can_set_parity = can_set_parity && ports[i].kind == PORT_SERIAL;
+    }
+    const struct jb_protocol *const protocol = jb_protocol(job->protocol);
+    const bool is_given = job->line.baud != 0 && job->line.format.data_bits != 0;
+    /* Without a known check, nothing tells a right setting from a wrong one. */
+    tuner->is_searching =
+        !is_given && can_set_speed && (protocol == NULL || !protocol->undocumented);
+    tuner->basis = is_given ? JB_LINE_GIVEN : JB_LINE_ASSUMED;
+    tuner->listening = assume_line(job);
+    if (tuner->is_searching) {
+        line_search_init(&tuner->search, job->line, can_set_parity);
+        tuner->basis = tuner->search.basis;
+        tuner->listening = tuner->search.trial.line;
+    }
+    for (size_t i = 0; i < port_count; i++) {
+        if (!set_first_line(tuner, &ports[i], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void see_segment(void *context, const struct segment *segment)
+{
+    line_search_see(context, segment);
+}
+
+void tuner_attach(struct tuner *tuner, struct intake *intake)
+{
+    tuner->intake = intake;
+    intake_set_line(intake, tuner->listening, tuner->basis);
+    if (tuner->is_searching) {
+        framer_observe(intake->framer, (struct segment_sink){see_segment, &tuner->search});
+    }
+}
+
+bool tuner_restore(const struct tuner *tuner, struct port *port, struct error *error)
+{
+    struct jb_line actual;
+    return port_set_line(port, tuner->listening, &actual, error);
+}
+
+void tuner_hear(struct tuner *tuner, const struct chunk *chunk)
+{
+    if (tuner->is_searching) {
+        line_search_hear(&tuner->search, chunk);
+    }
+}
+
+int64_t tuner_deadline(const struct tuner *tuner)
+{
+    return tuner->is_searching ? line_search_deadline(&tuner->search) : JB_NEVER;
+}
+
+bool tuner_is_out_of_ideas(const struct tuner *tuner)
+{
+    return !tuner->is_searching || tuner->search.rounds > 0;
+}
+
+static void say_found(const struct tuner *tuner, struct jb_line line)
+{
+    if (line.format.parity == JB_PARITY_UNKNOWN) {
+        say(tuner->messages,
+            "found %u baud, 8 data bits. The parity is unknown: this port does not reveal it",
+            line.baud);
+    } else if (line.format.parity == JB_PARITY_MARK) {
+        say(tuner->messages,
+            "found %u %s. A second stop bit, or pauses between characters, look the same",
+            line.baud, jb_format_name(line.format).text);
+    } else {
+        say(tuner->messages, "found %u %s", line.baud, jb_format_name(line.format).text);
+    }
+}
+
+void tuner_step(struct tuner *tuner, int64_t now)
+{
+    struct line_search *const search = &tuner->search;
+    if (!tuner->is_searching || !line_search_step(search, now)) {
+        return;
+    }
+    const struct jb_line line = line_search_line(search);
+    const bool is_new_setting = !jb_line_equal(tuner->listening, search->trial.line);
+    tuner->listening = search->trial.line;
+    for (size_t i = 0; is_new_setting && i < tuner->port_count; i++) {
+        /* A setting that the adapter refuses just fails its trial; an unplug shows on reading. */
+        struct error ignored = {""};
+        tuner_restore(tuner, &tuner->ports[i], &ignored);
+    }
+    if (search->basis == JB_LINE_FOUND) {
+        say_found(tuner, line);
+    } else if (tuner->basis == JB_LINE_FOUND) {
+        say(tuner->messages, "no valid frame for a minute: looking for the settings again");
+    } else if (is_new_setting && (search->rounds == 0 || search->has_speed)) {
+        say(tuner->messages, "trying %u %s", line.baud, jb_format_name(line.format).text);
+    }
+    tuner->basis = search->basis;
+    intake_set_line(tuner->intake, line, tuner->basis);
+}

@@ -1,0 +1,19 @@
+/* Why something could not be done, in words for the user. */
+#ifndef ERROR_H
+#define ERROR_H
+
+#include <stdbool.h>
+
+struct error {
+    char text[1024];
+};
+
+/* Keeps the first cause, since later failures are usually its effects. Always returns false. */
+bool fail(struct error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+static inline bool has_failed(const struct error *error)
+{
+    return error->text[0] != '\0';
+}
+
+#endif

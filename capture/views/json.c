@@ -1,0 +1,76 @@
+#include "capture/views/json.h"
+
+#include "dissectors/model/util.h"
+
+void json_key(struct jb_text *json, const char *key)
+{
+    if (json->length > 0 && strchr("{[\n", json->data[json->length - 1]) == NULL) {
+        jb_text_add_char(json, ',');
+    }
+    if (key != NULL) {
+        jb_text_add_char(json, '"');
+        jb_text_add(json, key);
+        jb_text_add(json, "\":");
+    }
+}
+
+void json_open(struct jb_text *json, const char *key, char bracket)
+{
+    json_key(json, key);
+    jb_text_add_char(json, bracket);
+}
+
+void json_string(struct jb_text *json, const char *key, const char *string)
+{
+    if (string == NULL) {
+        json_null(json, key);
+        return;
+    }
+    json_open(json, key, '"');
+    for (; *string != '\0'; string++) {
+        if ((unsigned char)*string < ' ') {
+            jb_text_printf(json, "\\u%04x", (unsigned)*string);
+            continue;
+        }
+        if (*string == '"' || *string == '\\') {
+            jb_text_add_char(json, '\\');
+        }
+        jb_text_add_char(json, *string);
+    }
+    jb_text_add_char(json, '"');
+}
+
+void json_unsigned(struct jb_text *json, const char *key, uint64_t value)
+{
+    json_key(json, key);
+    jb_text_add_unsigned(json, value);
+}
+
+void json_bool(struct jb_text *json, const char *key, bool value)
+{
+    json_key(json, key);
+    jb_text_add(json, value ? "true" : "false");
+}
+
+void json_null(struct jb_text *json, const char *key)
+{
+    json_key(json, key);
+    jb_text_add(json, "null");
+}
+
+void json_hex(struct jb_text *json, const char *key, const uint8_t *bytes, size_t length)
+{
+    json_open(json, key, '"');
+    jb_text_add_hex_bytes(json, bytes, length, 0);
+    jb_text_add_char(json, '"');
+}
+
+void json_seconds(struct jb_text *json, const char *key, int64_t time)
+{
+    if (time == JB_NO_TIME) {
+        json_null(json, key);
+    } else {
+        json_key(json, key);
+        jb_text_add_fixed(json, time, 6);
+    }
+}

@@ -1,0 +1,244 @@
+#include "capture/views/text_view.h"
+
+#include "dissectors/analysis/decode.h"
+#include "dissectors/analysis/describe.h"
+#include "dissectors/model/finding.h"
+
+#include <time.h>
+
+#define PLAIN "\033[0m"
+#define DIM "\033[2m"
+#define RED "\033[31m"
+#define GREEN "\033[32m"
+#define YELLOW "\033[33m"
+#define MAGENTA "\033[35m"
+#define CYAN "\033[36m"
+
+/* Earlier times count from the start of a recording, not from 1970. */
+#define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)
+
+enum {
+    NUMBER_WIDTH = 6,
+    SECONDS_WIDTH = 5,
+    ROUTE_WIDTH = 13,
+    LATENCY_WIDTH = 4,
+    ACTION_WIDTH = 22,
+    INDENT = NUMBER_WIDTH + 2,
+    HEX_ROW = 16,
+};
+
+static void set_colour(const struct text_view *view, struct jb_text *text, const char *colour)
+{
+    if (view->options->colour) {
+        jb_text_add(text, colour);
+    }
+}
+
+static const char *findings_colour(uint32_t findings)
+{
+    for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
+        if (jb_findings_have(findings, finding) &&
+            jb_finding_info(finding)->severity == JB_SEVERITY_ERROR) {
+            return RED;
+        }
+    }
+    return YELLOW;
+}
+
+static const char *record_colour(const struct jb_frame *frame)
+{
+    if (frame->check == JB_CHECK_BAD || jb_findings_have(frame->findings, JB_FINDING_DATA_LOST)) {
+        return RED;
+    }
+    if (frame->kind == JB_KIND_NOISE || jb_findings_have(frame->findings, JB_FINDING_EXCEPTION)) {
+        return YELLOW;
+    }
+    if (frame->kind == JB_KIND_EVENT) {
+        return MAGENTA;
+    }
+    if (frame->role == JB_ROLE_REQUEST) {
+        return CYAN;
+    }
+    return frame->role == JB_ROLE_RESPONSE ? GREEN : DIM;
+}
+
+/* Lines carry only the time of day, so the date gets a line of its own when it changes. */
+static void update_clock(struct text_view *view, struct jb_text *text, int64_t time)
+{
+    if (time < EARLIEST_DATE || time / JB_SECOND == view->second) {
+        return;
+    }
+    view->second = time / JB_SECOND;
+    const time_t seconds = (time_t)view->second;
+    struct tm calendar = {0};
+    char date[sizeof view->date] = "";
+    localtime_r(&seconds, &calendar);
+    (void)strftime(view->clock, sizeof view->clock, "%H:%M:%S.", &calendar);
+    (void)strftime(date, sizeof date, "%Y-%m-%d", &calendar);
+    if (view->date[0] != '\0' && strcmp(date, view->date) != 0) {
+        jb_text_printf(text, "%*s%s\n", INDENT, "", date);
+    }
+    memcpy(view->date, date, sizeof date);
+}
+
+static void add_number_and_time(struct text_view *view, struct jb_text *text,
+                                const struct jb_frame *frame, int64_t time)
+{
+    update_clock(view, text, time);
+    jb_text_add_padded(text, frame->number, NUMBER_WIDTH, ' ');
+    if (frame->timed) {
+        jb_text_add(text, "  ");
+        if (time >= EARLIEST_DATE) {
+            jb_text_add(text, view->clock);
+        } else {
+            jb_text_add_padded(text, (uint64_t)(time / JB_SECOND), SECONDS_WIDTH, ' ');
+            jb_text_add_char(text, '.');
+        }
+        jb_text_add_padded(text, (uint64_t)(time % JB_SECOND), 6, '0');
+    }
+    jb_text_add(text, "  ");
+}
+
+static void add_latency(struct jb_text *text, int64_t latency)
+{
+    const size_t start = text->length;
+    if (latency != JB_NO_TIME) {
+        const uint64_t tenths = (uint64_t)(latency + 50) / 100;
+        jb_text_add_padded(text, tenths / 10, LATENCY_WIDTH, ' ');
+        jb_text_add_char(text, '.');
+        jb_text_add_char(text, (char)('0' + tenths % 10));
+        jb_text_add(text, " ms");
+    }
+    jb_text_pad_to(text, start + LATENCY_WIDTH + strlen(".0 ms"));
+    jb_text_add(text, "  ");
+}
+
+static void trim_end(struct jb_text *text)
+{
+    while (text->length > 0 && text->data[text->length - 1] == ' ') {
+        text->length--;
+    }
+}
+
+static void add_line(struct text_view *view, struct jb_text *text, const struct shown_record *shown)
+{
+    const struct jb_frame *const frame = shown->frame;
+    add_number_and_time(view, text, frame, shown->record->start);
+    set_colour(view, text, record_colour(frame));
+
+    size_t start = text->length;
+    jb_describe_route(frame, text);
+    jb_text_pad_to(text, start + ROUTE_WIDTH + 1);
+    if (frame->timed) {
+        add_latency(text, frame->latency);
+    }
+    start = text->length;
+    jb_describe_action(shown->record, frame, text);
+    jb_text_pad_to(text, start + ACTION_WIDTH);
+    jb_text_add(text, "  ");
+    jb_describe_details(shown->record, frame, text);
+    if (frame->kind == JB_KIND_EVENT && frame->number == 1 && view->date[0] != '\0') {
+        jb_text_printf(text, "; %s", view->date);
+    }
+    trim_end(text);
+    if (frame->findings != 0) {
+        set_colour(view, text, findings_colour(frame->findings));
+        jb_describe_findings(frame, text);
+    }
+    set_colour(view, text, PLAIN);
+    jb_text_add_char(text, '\n');
+}
+
+struct tree {
+    struct jb_text *text;
+    size_t indent;
+};
+
+static void begin_branch(const struct tree *tree)
+{
+    jb_text_pad_to(tree->text, tree->text->length + tree->indent);
+}
+
+static void add_field(void *context, const struct jb_field *field)
+{
+    struct tree *const tree = context;
+    begin_branch(tree);
+    jb_text_add(tree->text, field->def->label);
+    if (field->def->type == JB_FIELD_GROUP) {
+        tree->indent += 2;
+    } else {
+        jb_text_add(tree->text, ": ");
+        jb_describe_field(field, tree->text);
+    }
+    jb_text_add_char(tree->text, '\n');
+}
+
+static void end_group(void *context)
+{
+    struct tree *const tree = context;
+    tree->indent -= 2;
+}
+
+static bool add_value(void *context, const struct jb_value *value)
+{
+    const struct tree *const tree = context;
+    begin_branch(tree);
+    jb_describe_value(value, tree->text);
+    jb_text_add_char(tree->text, '\n');
+    return true;
+}
+
+static void add_tree(struct jb_text *text, const struct shown_record *shown)
+{
+    const struct jb_frame *const frame = shown->frame;
+    struct tree tree = {text, INDENT};
+    begin_branch(&tree);
+    jb_describe_verdict(frame, text);
+    jb_text_add_char(text, '\n');
+    jb_dissect(shown->record, frame,
+               &(struct jb_visitor){.context = &tree, .field = add_field, .end_group = end_group});
+    tree.indent += 2;
+    jb_frame_values(shown->record, frame, add_value, &tree);
+}
+
+static void add_hex_dump(struct jb_text *text, const struct shown_record *shown)
+{
+    const struct jb_record *const record = shown->record;
+    for (size_t row = 0; row < record->length; row += HEX_ROW) {
+        const size_t count = JB_MIN(HEX_ROW, record->length - row);
+        jb_text_printf(text, "%*s%04zx  ", INDENT, "", row);
+        const size_t start = text->length;
+        for (size_t i = row; i < row + count; i++) {
+            jb_text_add_hex_bytes(text, &record->bytes[i], 1, 0);
+            jb_text_add_char(text, shown->marks != NULL && shown->marks[i] ? '!' : ' ');
+        }
+        jb_text_pad_to(text, start + (size_t)3 * HEX_ROW + 1);
+        for (size_t i = row; i < row + count; i++) {
+            const uint8_t byte = record->bytes[i];
+            jb_text_add_char(text, (char)(byte > ' ' && byte <= '~' ? byte : '.'));
+        }
+        jb_text_add_char(text, '\n');
+    }
+}
+
+void text_view_record(struct text_view *view, struct jb_text *text,
+                      const struct shown_record *shown)
+{
+    add_line(view, text, shown);
+    if (view->options->verbose && shown->frame->kind == JB_KIND_FRAME) {
+        add_tree(text, shown);
+    }
+    if (view->options->hex && shown->frame->kind != JB_KIND_EVENT) {
+        add_hex_dump(text, shown);
+    }
+}
+
+void text_view_remark(struct text_view *view, struct jb_text *text, const struct jb_frame *first,
+                      int64_t time, const char *remark)
+{
+    add_number_and_time(view, text, first, time);
+    set_colour(view, text, DIM);
+    jb_text_add(text, remark);
+    set_colour(view, text, PLAIN);
+    jb_text_add_char(text, '\n');
+}
