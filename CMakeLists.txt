@@ -32,3 +32,9 @@ endif()
 
 add_subdirectory(dissectors)
 add_subdirectory(capture)
+
+option(JBUSSNIFF_TESTS "Build the tests; ./dev test installs what they need" OFF)
+if(JBUSSNIFF_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -17,9 +17,7 @@ enum exit_status {
     EXIT_WRONG_USAGE = 2,
 };
 
-enum {
-    MESSAGE_QUEUE_LIMIT = 256 * 1024
-};
+enum { MESSAGE_QUEUE_LIMIT = 256 * 1024 };
 
 /* Otherwise a port or the capture file could get number 1, and our lines would go into it. */
 static bool occupy_standard_descriptors(void)
@@ -44,8 +42,7 @@ static bool is_a_port(const struct job *job, int descriptor)
 
 static bool check_files(const struct job *job, struct error *error)
 {
-    const char *const *const inputs =
-        job_is_live(job) ? job->ports : (const char *const[]){job->file, NULL};
+    const char *const *const inputs = job_is_live(job) ? job->ports : job->files;
     if (is_a_port(job, STDOUT_FILENO)) {
         return fail(error, "standard output is the port: printing would transmit on the bus");
     }
@@ -91,11 +88,12 @@ static bool list_ports(struct output *messages, struct error *error)
     return !has_failed(error);
 }
 
-static bool carry_out(const struct options *options, struct output *messages, struct error *error)
+static bool carry_out(struct options *options, struct output *messages, struct error *error)
 {
     switch (options->command) {
     case COMMAND_RUN:
-        return run(&options->job, messages, error);
+        return devices_bind(&options->devices, &options->job.devices, messages, error) &&
+               run(&options->job, messages, error);
     case COMMAND_HELP:
         (void)fputs(help_text, stdout);
         break;
@@ -104,6 +102,12 @@ static bool carry_out(const struct options *options, struct output *messages, st
         break;
     case COMMAND_LIST_PORTS:
         list_ports(messages, error);
+        break;
+    case COMMAND_LIST_DEVICES:
+        devices_list();
+        break;
+    case COMMAND_DESCRIBE:
+        devices_describe(&options->devices, messages, error);
         break;
     }
     if (fflush(stdout) != 0) {
@@ -114,7 +118,7 @@ static bool carry_out(const struct options *options, struct output *messages, st
 
 int main(int count, char **arguments)
 {
-    struct error error = {""};
+    struct error error = {0};
     struct options options;
     if (!occupy_standard_descriptors()) {
         return EXIT_COULD_NOT;
@@ -129,15 +133,18 @@ int main(int count, char **arguments)
     if (messages == NULL) {
         return EXIT_COULD_NOT;
     }
-    enum exit_status status = EXIT_DONE;
-    if (!is_understood) {
+    const bool is_done = is_understood && carry_out(&options, messages, &error);
+    const bool is_misuse = !is_understood || error.is_wrong_usage;
+    if (!is_done) {
         say(messages, "%s", error.text);
+    }
+    if (is_misuse) {
         say(messages, "\"jbussniff --help\" lists the options");
-        status = EXIT_WRONG_USAGE;
-    } else if (!carry_out(&options, messages, &error)) {
-        say(messages, "%s", error.text);
-        status = EXIT_COULD_NOT;
     }
     output_finish(messages);
-    return (int)status;
+    devices_release(&options.devices);
+    if (is_done) {
+        return EXIT_DONE;
+    }
+    return is_misuse ? EXIT_WRONG_USAGE : EXIT_COULD_NOT;
 }

@@ -2,6 +2,7 @@
 
 #include "capture/cli/quantities.h"
 #include "capture/pipeline/filter.h"
+#include "capture/sources/file/replay.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -21,13 +22,16 @@ enum long_option {
     OPTION_FAULTS,
     OPTION_POLLS,
     OPTION_COLOUR,
+    OPTION_NUMBERING,
+    OPTION_LIST_DEVICES,
+    OPTION_DESCRIBE,
+    OPTION_INPUT_FORMAT,
+    OPTION_REFRAME,
 };
 
-enum {
-    MOST_RING_FILES = 100000
-};
+enum { MOST_RING_FILES = 100000 };
 
-static const char short_options[] = ":i:r:w:Db:p:T:vxqc:f:hV";
+static const char short_options[] = ":i:r:w:Db:p:d:T:vxqc:f:hV";
 
 static const struct option long_options[] = {
     {"interface", required_argument, NULL, 'i'},
@@ -36,6 +40,7 @@ static const struct option long_options[] = {
     {"list-ports", no_argument, NULL, 'D'},
     {"baud", required_argument, NULL, 'b'},
     {"protocol", required_argument, NULL, 'p'},
+    {"device", required_argument, NULL, 'd'},
     {"verbose", no_argument, NULL, 'v'},
     {"hex", no_argument, NULL, 'x'},
     {"quiet", no_argument, NULL, 'q'},
@@ -56,6 +61,11 @@ static const struct option long_options[] = {
     {"polls", no_argument, NULL, OPTION_POLLS},
     {"colour", required_argument, NULL, OPTION_COLOUR},
     {"color", required_argument, NULL, OPTION_COLOUR},
+    {"numbering", required_argument, NULL, OPTION_NUMBERING},
+    {"list-devices", no_argument, NULL, OPTION_LIST_DEVICES},
+    {"describe", required_argument, NULL, OPTION_DESCRIBE},
+    {"input-format", required_argument, NULL, OPTION_INPUT_FORMAT},
+    {"reframe", no_argument, NULL, OPTION_REFRAME},
     {NULL, 0, NULL, 0},
 };
 
@@ -135,9 +145,9 @@ static const char *take_view_option(struct options *options, int option, const c
     int choice = 0;
     switch (option) {
     case 'T':
-        choice = choose(value, (const char *const[]){"text", "json", NULL});
+        choice = choose(value, (const char *const[]){"text", "json", "csv", NULL});
         view->form = (enum view_form)JB_MAX(choice, 0);
-        return choice != JB_ABSENT ? NULL : "text or json";
+        return choice != JB_ABSENT ? NULL : "text, json or csv";
     case OPTION_COLOUR:
         choice = choose(value, (const char *const[]){"auto", "always", "never", NULL});
         options->colour = (enum colour_choice)JB_MAX(choice, 0);
@@ -165,15 +175,43 @@ static const char *take_once(const char **slot, const char *value)
     return value[0] != '\0' ? NULL : "a name";
 }
 
+/* `list` has room for `most` names and a NULL. */
+static const char *take_another(const char **list, size_t most, const char *value)
+{
+    size_t count = 0;
+    while (list[count] != NULL) {
+        count++;
+    }
+    if (count == most) {
+        return most == MAX_WIRES ? "at most two ports" : "this option fewer times";
+    }
+    return take_once(&list[count], value);
+}
+
 static const char *take_main_option(struct options *options, int option, const char *value)
 {
     struct job *const job = &options->job;
     switch (option) {
     case 'i':
-        return job->ports[1] != NULL ? "at most two ports"
-                                     : take_once(&job->ports[job->ports[0] != NULL], value);
+        return take_another(job->ports, MAX_WIRES, value);
     case 'r':
-        return take_once(&job->file, value);
+        return take_another(job->files, MAX_FILES, value);
+    case OPTION_INPUT_FORMAT:
+        job->input_format = is_auto(value) ? NULL : value;
+        return is_auto(value) ? NULL : replay_check_format(value);
+    case OPTION_REFRAME:
+        job->reframe = true;
+        return NULL;
+    case 'd':
+        return take_another(options->devices.bindings, MAX_BINDINGS, value);
+    case OPTION_NUMBERING:
+        return take_once(&options->devices.numbering, value);
+    case OPTION_LIST_DEVICES:
+        options->command = COMMAND_LIST_DEVICES;
+        return NULL;
+    case OPTION_DESCRIBE:
+        options->command = COMMAND_DESCRIBE;
+        return take_once(&options->devices.described, value);
     case 'w':
         return take_once(&job->capture_name, value);
     case OPTION_RAW_LOG:
@@ -222,9 +260,9 @@ static bool check_ring(const struct job *job, struct error *error)
 
 static bool check_job(const struct job *job, struct error *error)
 {
-    if (job_is_live(job) == (job->file != NULL)) {
-        return fail(error, job->file != NULL ? "give either -i or -r, not both"
-                                             : "give a port with -i, or a file with -r");
+    if (job_is_live(job) == (job->files[0] != NULL)) {
+        return fail(error, job->files[0] != NULL ? "give either -i or -r, not both"
+                                                 : "give a port with -i, or a file with -r");
     }
     if (is_standard_output(job->capture_name) && is_standard_output(job->raw_log_name)) {
         return fail(error, "-w and --raw-log cannot both go to standard output");
@@ -272,6 +310,11 @@ bool options_parse(struct options *options, int count, char **arguments, struct 
         if (expected != NULL) {
             return fail_on_value(option, index, expected, error);
         }
+    }
+    /* So that -r trace_*.pcapng reads a whole ring. */
+    while (optind < count && options->job.files[0] != NULL &&
+           take_another(options->job.files, MAX_FILES, arguments[optind]) == NULL) {
+        optind++;
     }
     if (optind < count) {
         return fail(error, "\"%s\" belongs to no option: a file takes -r, a port -i",

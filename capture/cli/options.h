@@ -2,6 +2,7 @@
 #ifndef OPTIONS_H
 #define OPTIONS_H
 
+#include "capture/cli/devices.h"
 #include "capture/pipeline/job.h"
 
 enum command {
@@ -9,6 +10,8 @@ enum command {
     COMMAND_HELP,
     COMMAND_VERSION,
     COMMAND_LIST_PORTS,
+    COMMAND_LIST_DEVICES,
+    COMMAND_DESCRIBE,
 };
 
 enum colour_choice {
@@ -21,6 +24,7 @@ struct options {
     enum command command;
     enum colour_choice colour;
     bool framing_is_named;
+    struct device_options devices;
     struct job job;
 };
 

@@ -1,8 +1,6 @@
 #include "capture/files/raw_log.h"
 
-enum {
-    BYTES_A_LINE = 4096
-};
+enum { BYTES_A_LINE = 4096 };
 
 static void add_time(struct jb_text *line, int64_t time)
 {

@@ -3,9 +3,7 @@
 #include "capture/files/raw_log.h"
 
 /* A few frames of another protocol in between are no change of the bus's own. */
-enum {
-    FRAMES_TO_CHANGE_PROTOCOL = 8
-};
+enum { FRAMES_TO_CHANGE_PROTOCOL = 8 };
 
 static void record_settings(struct intake *intake, int64_t time)
 {

@@ -5,14 +5,20 @@
 #include "capture/files/capture_writer.h"
 #include "capture/segmenter/segmenter.h"
 #include "capture/views/view.h"
+#include "dissectors/analysis/bindings.h"
+
+enum { MAX_FILES = 10000 };
 
 struct job {
     const char *ports[MAX_WIRES + 1]; /* ends with NULL */
-    const char *file;
+    const char *files[MAX_FILES + 1]; /* read as one capture; ends with NULL */
+    const char *input_format;         /* NULL: told by content */
+    bool reframe;                     /* segment our own captures again too */
 
     struct jb_line line; /* what is 0 is to be found */
     enum jb_protocol_id protocol;
     struct framing_options framing;
+    struct jb_device_table devices;
 
     const char *capture_name;
     const char *raw_log_name;

@@ -8,9 +8,7 @@
 #include <stdlib.h>
 
 /* How many records a full ring file still takes so as to keep an answer with its request. */
-enum {
-    MOST_RECORDS_PAST_FULL = 8
-};
+enum { MOST_RECORDS_PAST_FULL = 8 };
 
 struct recorder {
     const struct job *job;
@@ -48,6 +46,7 @@ struct recorder *recorder_create(const struct job *job, bool input_can_wait,
     recorder->messages = messages;
     recorder->error = error;
     jb_analyzer_init(&recorder->analyzer, job->protocol);
+    recorder->analyzer.bindings.devices = job->devices;
     if (job->filter != NULL) {
         recorder->filter = filter_create(job->filter, error);
         jb_status_set_text(recorder->analyzer.settings.filter, job->filter);

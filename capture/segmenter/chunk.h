@@ -4,9 +4,7 @@
 
 #include "dissectors/protocols/protocol.h"
 
-enum {
-    MAX_WIRES = 2
-};
+enum { MAX_WIRES = 2 };
 
 /* The bytes of one read. */
 struct chunk {

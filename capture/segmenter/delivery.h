@@ -9,9 +9,7 @@
 #include "dissectors/model/util.h"
 
 /* The most bytes that a common adapter gathers before it delivers them. */
-enum {
-    LARGEST_BLOCK = 32
-};
+enum { LARGEST_BLOCK = 32 };
 
 enum gap {
     GAP_TIGHT,          /* bytes are timed one by one, and these touch */

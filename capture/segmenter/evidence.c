@@ -10,9 +10,7 @@ static const struct {
 };
 
 /* A frame whose length and check agree stays one however it was chopped up. */
-enum {
-    MOST_AGAINST_LAYOUT = 8
-};
+enum { MOST_AGAINST_LAYOUT = 8 };
 
 int evidence_for_start(const struct scene *scene, size_t position)
 {

@@ -4,9 +4,7 @@
 
 #include "capture/segmenter/chunk.h"
 
-enum {
-    MERGER_QUEUE_SIZE = 128
-};
+enum { MERGER_QUEUE_SIZE = 128 };
 
 struct held_segment {
     struct segment segment;

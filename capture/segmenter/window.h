@@ -6,9 +6,7 @@
 #include "capture/segmenter/delivery.h"
 
 /* Room for a longest frame, the one that might follow it, and fresh bytes. */
-enum {
-    WINDOW_SIZE = 4 * JB_MAX_FRAME
-};
+enum { WINDOW_SIZE = 4 * JB_MAX_FRAME };
 
 struct window {
     size_t head; /* the arrays are in use from here */

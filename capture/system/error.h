@@ -6,6 +6,7 @@
 
 struct error {
     char text[1024];
+    bool is_wrong_usage; /* the command line is at fault */
 };
 
 /* Keeps the first cause, since later failures are usually its effects. Always returns false. */

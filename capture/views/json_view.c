@@ -4,6 +4,7 @@
 #include "dissectors/analysis/decode.h"
 #include "dissectors/analysis/describe.h"
 #include "dissectors/analysis/status.h"
+#include "dissectors/model/device.h"
 #include "dissectors/model/finding.h"
 #include "dissectors/protocols/protocol.h"
 
@@ -82,6 +83,9 @@ static bool add_value(void *context, const struct jb_value *value)
     } else {
         json_unsigned(json, "address", (uint64_t)value->address);
     }
+    if (value->is_part_of_word) {
+        json_unsigned(json, "bit", value->bit);
+    }
     json_string(json, "name", jb_text_string(&name));
     if (value->number.form == JB_NUMBER_NONE) {
         json_null(json, "value");
@@ -115,6 +119,9 @@ static void add_frame(struct jb_text *json, const struct jb_record *record,
     add_if_present(json, "address", frame->address);
     add_if_present(json, "function", frame->function);
     add_if_present(json, "exception", frame->exception);
+    if (frame->device != NULL) {
+        json_string(json, "device", frame->device->name);
+    }
     if (frame->request != 0) {
         json_unsigned(json, "request", frame->request);
     }

@@ -1,5 +1,6 @@
 #include "capture/views/printer.h"
 
+#include "capture/views/csv_view.h"
 #include "capture/views/json_view.h"
 #include "capture/views/text_view.h"
 #include "dissectors/analysis/describe.h"
@@ -44,6 +45,11 @@ struct printer *printer_create(const struct view_options *options, struct output
         printer->options = options;
         printer->output = output;
         printer->text_view.options = options;
+    }
+    if (printer != NULL && options->form == VIEW_CSV) {
+        struct jb_text header = JB_TEXT_IN(printer->text);
+        csv_view_header(&header);
+        output_write(output, header.data, header.length);
     }
     return printer;
 }
@@ -127,6 +133,8 @@ static void print(struct printer *printer, const struct shown_record *shown)
     struct jb_text text = JB_TEXT_IN(printer->text);
     if (printer->options->form == VIEW_JSON) {
         json_view_record(&text, shown);
+    } else if (printer->options->form == VIEW_CSV) {
+        csv_view_record(&text, shown);
     } else {
         text_view_record(&printer->text_view, &text, shown);
     }

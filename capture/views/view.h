@@ -8,6 +8,7 @@
 enum view_form {
     VIEW_TEXT,
     VIEW_JSON,
+    VIEW_CSV,
 };
 
 struct view_options {

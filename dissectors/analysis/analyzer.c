@@ -12,6 +12,7 @@ void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced)
 void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
 {
     jb_exchanges_forget(&analyzer->exchanges);
+    jb_bindings_forget_times(&analyzer->bindings);
     analyzer->turn.stage = 0;
 }
 
@@ -139,6 +140,7 @@ static void follow_frame(struct jb_analyzer *analyzer, const struct jb_record *r
         frame->findings |= jb_finding_bit(JB_FINDING_CRC_SWAPPED);
     }
     verdict->protocol->follow(&analyzer->exchanges, record, frame);
+    jb_bindings_follow(&analyzer->bindings, record, frame);
     frame->role_inferred = frame->role_inferred && !analyzer->settings.two_wires;
     jb_protocol_advance(verdict->protocol, &analyzer->turn, &analyzer->habits, record->bytes,
                         &verdict->frame);

@@ -2,6 +2,7 @@
 #ifndef JB_ANALYZER_H
 #define JB_ANALYZER_H
 
+#include "dissectors/analysis/bindings.h"
 #include "dissectors/analysis/status.h"
 #include "dissectors/protocols/protocol.h"
 
@@ -14,6 +15,7 @@ struct jb_analyzer {
     struct jb_turn turn;
     struct jb_habits habits;
     struct jb_exchanges exchanges;
+    struct jb_bindings bindings;
 };
 
 void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced);

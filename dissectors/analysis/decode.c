@@ -1,5 +1,7 @@
 #include "dissectors/analysis/decode.h"
 
+#include "dissectors/devices/mapping.h"
+#include "dissectors/devices/variable.h"
 #include "dissectors/protocols/protocol.h"
 
 void jb_dissect(const struct jb_record *record, const struct jb_frame *frame,
@@ -12,30 +14,50 @@ void jb_dissect(const struct jb_record *record, const struct jb_frame *frame,
     }
 }
 
-bool jb_block_values(const struct jb_block *block, jb_value_callback *callback, void *context)
-{
-    const struct jb_frame *const frame = block->cursor->frame;
-    const struct jb_protocol *const protocol = jb_protocol(frame->protocol);
-    for (uint32_t index = 0; index < block->count; index++) {
-        struct jb_value value = jb_block_plain_value(block, index);
-        char storage[128];
-        struct jb_text label = JB_TEXT_IN(storage);
-        if (protocol->label_value != NULL) {
-            protocol->label_value(frame, &value, &label);
-            value.text = label.length > 0 ? jb_text_string(&label) : NULL;
-        }
-        if (!callback(context, &value)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 struct value_receiver {
     jb_value_callback *callback;
     void *context;
     bool stopped;
 };
+
+static bool unlabelled_values(const struct jb_block *block, jb_value_callback *callback,
+                              void *context)
+{
+    const struct jb_device *const device = block->cursor->frame->device;
+    if (device == NULL) {
+        return jb_block_plain_values(block, callback, context);
+    }
+    return device->block_values != NULL ? device->block_values(block, callback, context)
+                                        : jb_device_map_block(device, block, callback, context);
+}
+
+struct labeller {
+    const struct jb_frame *frame;
+    struct value_receiver receiver;
+};
+
+static bool label_value(void *context, const struct jb_value *value)
+{
+    const struct labeller *const labeller = context;
+    char storage[JB_VALUE_TEXT_SIZE];
+    struct jb_text text = JB_TEXT_IN(storage);
+    struct jb_value labelled = *value;
+    jb_protocol(labeller->frame->protocol)->label_value(labeller->frame, value, &text);
+    if (text.length > 0) {
+        jb_text_printf(&text, "%s%s", value->text != NULL ? "; " : "",
+                       value->text != NULL ? value->text : "");
+        labelled.text = jb_text_string(&text);
+    }
+    return labeller->receiver.callback(labeller->receiver.context, &labelled);
+}
+
+bool jb_block_values(const struct jb_block *block, jb_value_callback *callback, void *context)
+{
+    struct labeller labeller = {block->cursor->frame, {callback, context, false}};
+    return jb_protocol(labeller.frame->protocol)->label_value != NULL
+               ? unlabelled_values(block, label_value, &labeller)
+               : unlabelled_values(block, callback, context);
+}
 
 static void forward_block(void *context, const struct jb_block *block)
 {

@@ -8,9 +8,6 @@
 void jb_dissect(const struct jb_record *record, const struct jb_frame *frame,
                 const struct jb_visitor *visitor);
 
-/* Returns false to stop. */
-typedef bool jb_value_callback(void *context, const struct jb_value *value);
-
 /* Turns a block into values. False if the callback stopped it. */
 bool jb_block_values(const struct jb_block *block, jb_value_callback *callback, void *context);
 

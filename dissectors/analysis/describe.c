@@ -2,6 +2,7 @@
 
 #include "dissectors/analysis/decode.h"
 #include "dissectors/analysis/status.h"
+#include "dissectors/devices/limits.h"
 #include "dissectors/model/finding.h"
 #include "dissectors/protocols/protocol.h"
 
@@ -195,6 +196,10 @@ void jb_describe_findings(const struct jb_frame *frame, struct jb_text *text)
             jb_text_printf(text, " from %d to #%llu", frame->unanswered_address,
                            (unsigned long long)frame->unanswered);
         }
+        if (finding == JB_FINDING_DEVICE_LIMIT && frame->limit != JB_LIMIT_NONE) {
+            jb_text_add(text, ": ");
+            jb_describe_limit(frame->device, frame->limit, text);
+        }
         jb_text_add_char(text, ']');
     }
 }
@@ -254,6 +259,9 @@ void jb_describe_verdict(const struct jb_frame *frame, struct jb_text *text)
     if (frame->request != 0) {
         jb_text_add(text, " to #");
         jb_text_add_unsigned(text, frame->request);
+    }
+    if (frame->device != NULL) {
+        jb_text_printf(text, ", read as %s", frame->device->title);
     }
     if (frame->role_inferred) {
         jb_text_add(text, " (role inferred from the order of frames)");

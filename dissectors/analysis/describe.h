@@ -6,9 +6,7 @@
 #include "dissectors/model/value.h"
 #include "dissectors/protocols/framing.h"
 
-enum {
-    JB_DESCRIPTION_SIZE = 2048
-};
+enum { JB_DESCRIPTION_SIZE = 2048 };
 
 /* The action, the details and the findings. */
 void jb_describe(const struct jb_record *record, const struct jb_frame *frame,

@@ -47,9 +47,7 @@ enum jb_check {
     JB_CHECK_BAD,
 };
 
-enum {
-    JB_MAX_GROUPS = 4
-};
+enum { JB_MAX_GROUPS = 4 };
 
 /* One part of a request that reads from several files. */
 struct jb_asked_group {
@@ -64,7 +62,10 @@ struct jb_asked {
     uint8_t service;   /* UNI-TE's, since one code can stand for several */
     uint16_t selector; /* a sub-function, or a segment and type */
     uint16_t start;
-    uint16_t count;
+    uint16_t count; /* 0 where it names no range */
+    uint8_t space;  /* an enum jb_space */
+    bool writes;
+    uint16_t message_bytes; /* the longer of a UNI-TE request and the answer that it asks for */
     uint8_t group_count;
     struct jb_asked_group groups[JB_MAX_GROUPS];
 };
@@ -84,6 +85,39 @@ struct jb_reflex_mapping {
     uint8_t shared_word;
     bool other_is_unheard; /* that station may not be there at all */
 };
+
+/* An XGS-K in client mode writes tag words to another device, from a second link address. */
+struct jb_client_mode {
+    uint8_t station; /* the XGS-K's own address; 0: not in client mode */
+    bool counts_tags;
+    uint8_t words;
+    uint16_t tag_address;
+    uint16_t remote_address;
+};
+
+/* A limit in a device's manual. */
+enum jb_limit {
+    JB_LIMIT_NONE,
+    JB_LIMIT_FUNCTION,
+    JB_LIMIT_WORDS_READ,
+    JB_LIMIT_WORDS_WRITTEN,
+    JB_LIMIT_BITS_READ,
+    JB_LIMIT_BITS_WRITTEN,
+    JB_LIMIT_MESSAGE_BYTES,
+    JB_LIMIT_READ_ONLY,
+    JB_LIMIT_ANSWER_TIME,
+    JB_LIMIT_SHORTEST_INTERVAL,
+    JB_LIMIT_LONGEST_INTERVAL,
+    JB_LIMIT_COUNT,
+};
+
+/* What a device has been told that changes the meaning of later frames. The layout is its own. */
+struct jb_device_state {
+    uint16_t known; /* a bit for each word */
+    uint16_t words[15];
+};
+
+struct jb_device;
 
 struct jb_frame {
     uint64_t number;
@@ -110,6 +144,12 @@ struct jb_frame {
     int16_t unanswered_address;
 
     struct jb_reflex_mapping mapping; /* the station's, or the one being configured */
+    struct jb_client_mode client;     /* of a write that is such a report */
+
+    const struct jb_device *device; /* or NULL */
+    bool device_recognised;         /* by this very frame */
+    enum jb_limit limit;            /* that it breaks */
+    struct jb_device_state device_state;
 };
 
 static inline bool jb_check_holds(enum jb_check check)

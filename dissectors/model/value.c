@@ -24,6 +24,8 @@ const struct jb_space_info *jb_space_info(enum jb_space space)
         [JB_SPACE_BYTE_OBJECT] = {"object", 8, 1},
         [JB_SPACE_WORD_OBJECT] = {"object", 16, 1},
         [JB_SPACE_LONG_OBJECT] = {"object", 32, 1},
+        [JB_SPACE_IDENTITY] = {"identity", 8, 0},
+        [JB_SPACE_STATE] = {"state", 8, 0},
     };
     return &spaces[space];
 }
@@ -54,6 +56,18 @@ struct jb_value jb_block_plain_value(const struct jb_block *block, uint32_t inde
         .span = jb_block_span(block, index, 1),
         .number = jb_number_whole(jb_block_item(block, index)),
     };
+}
+
+bool jb_block_plain_values(const struct jb_block *block, jb_value_callback *callback, void *context)
+{
+    const uint32_t count = jb_space_info(block->space)->stride != 0 ? block->count : 0;
+    for (uint32_t index = 0; index < count; index++) {
+        const struct jb_value value = jb_block_plain_value(block, index);
+        if (!callback(context, &value)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void jb_text_add_value_name(struct jb_text *text, const struct jb_value *value)

@@ -25,13 +25,15 @@ enum jb_space {
     JB_SPACE_BYTE_OBJECT, /* these three: in a segment that we do not know */
     JB_SPACE_WORD_OBJECT,
     JB_SPACE_LONG_OBJECT,
+    JB_SPACE_IDENTITY, /* these two: a whole UNI-TE answer's data, for a device to read */
+    JB_SPACE_STATE,
     JB_SPACE_COUNT,
 };
 
 struct jb_space_info {
     const char *name; /* of one item: "coil" */
     uint8_t item_bits;
-    uint8_t stride; /* addresses that one item takes */
+    uint8_t stride; /* addresses that one item takes; 0 where items have no plain value */
 };
 
 const struct jb_space_info *jb_space_info(enum jb_space space);
@@ -85,6 +87,8 @@ void jb_text_add_number(struct jb_text *text, const struct jb_number *number);
 struct jb_value {
     enum jb_space space;
     int32_t address; /* on the wire, or JB_ABSENT */
+    bool is_part_of_word;
+    uint8_t bit; /* its lowest, in that case */
     struct jb_span span;
     const char *name; /* NULL for a plain word or bit */
     struct jb_number number;
@@ -99,5 +103,12 @@ void jb_text_add_value_name(struct jb_text *text, const struct jb_value *value);
 void jb_text_add_value_reading(struct jb_text *text, const struct jb_value *value);
 
 struct jb_value jb_block_plain_value(const struct jb_block *block, uint32_t index);
+
+/* Returns false to stop. */
+typedef bool jb_value_callback(void *context, const struct jb_value *value);
+
+/* False if the callback stopped it. */
+bool jb_block_plain_values(const struct jb_block *block, jb_value_callback *callback,
+                           void *context);
 
 #endif

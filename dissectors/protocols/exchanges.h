@@ -47,6 +47,9 @@ struct jb_exchanges {
     enum jb_role last_link_role; /* of the latest Uni-Telway unit */
     bool last_link_was_data;
     struct jb_reflex_station reflex[256];
+    struct jb_client_mode clients[256]; /* by client address */
+    struct jb_client_mode requested_client;
+    uint8_t requested_client_address;
 };
 
 /* Forgets the requests, but not what has been configured. */

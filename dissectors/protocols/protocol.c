@@ -5,9 +5,7 @@
 
 #include <strings.h>
 
-enum {
-    CHANGE_OF_PROTOCOL_DOUBT = 10
-};
+enum { CHANGE_OF_PROTOCOL_DOUBT = 10 };
 
 const struct jb_protocol *jb_protocol(enum jb_protocol_id id)
 {

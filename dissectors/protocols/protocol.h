@@ -54,9 +54,7 @@ const struct jb_field_table *jb_field_table(size_t index);
  * The weight taken off a frame of `protocol` on a bus that last spoke `current`. JB_EXCLUDED
  * where the user's choice, `chosen`, rules it out.
  */
-enum {
-    JB_EXCLUDED = -1
-};
+enum { JB_EXCLUDED = -1 };
 int jb_protocol_doubt(const struct jb_protocol *protocol, enum jb_protocol_id chosen,
                       enum jb_protocol_id current);
 

@@ -7,9 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum {
-    INPUT_BUFFER_SIZE = 64 * 1024
-};
+enum { INPUT_BUFFER_SIZE = 64 * 1024 };
 
 struct input {
     const char *name;

@@ -56,7 +56,7 @@ static void replay(struct reading *reading)
     }
     /* A fault in the input must not stop the records before it from being written. */
     struct error *const output_error = reading->error;
-    struct error input_error = {""};
+    struct error input_error = {0};
     reading->error = &input_error;
     reading->input.error = &input_error;
     if (intake_open(&reading->intake, reading->job, reading->input.name, reading->recorder,
@@ -83,10 +83,16 @@ bool replay_run(const struct job *job, struct output *messages, struct error *er
     reading->job = job;
     reading->messages = messages;
     reading->error = error;
-    if (input_open(&reading->input, job->file, error)) {
+    if (input_open(&reading->input, job->files[0], error)) {
         replay(reading);
         input_close(&reading->input);
     }
     free(reading);
     return !has_failed(error);
+}
+
+const char *replay_check_format(const char *name)
+{
+    (void)name;
+    return "auto";
 }

@@ -4,9 +4,7 @@
 
 #define HEADER "# bytes"
 
-enum {
-    LONGEST_LINE = INPUT_BUFFER_SIZE - 1
-};
+enum { LONGEST_LINE = INPUT_BUFFER_SIZE - 1 };
 
 bool is_timed_bytes(const uint8_t *start, size_t length)
 {

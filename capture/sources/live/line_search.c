@@ -21,11 +21,7 @@ static const uint32_t speeds[] = {9600, 19200, 38400, 115200, 57600, 4800, 2400,
                                   1200, 600,   300,   14400,  28800, 76800};
 
 /* Mark parity needs no trial: it is clean as NONE and marked as EVEN. */
-enum {
-    NONE,
-    EVEN,
-    ODD
-};
+enum { NONE, EVEN, ODD };
 static const enum jb_parity parities[SEARCHED_FORMATS] = {JB_PARITY_NONE, JB_PARITY_EVEN,
                                                           JB_PARITY_ODD};
 

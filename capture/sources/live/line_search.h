@@ -18,9 +18,7 @@ enum format_result {
     FORMAT_CLEAN,
 };
 
-enum {
-    SEARCHED_FORMATS = 3
-};
+enum { SEARCHED_FORMATS = 3 };
 
 struct line_search {
     struct jb_line given; /* what is 0 is searched */

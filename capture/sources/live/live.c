@@ -73,7 +73,7 @@ static void reopen_ports(struct live *live, int64_t now)
     live->reopen_at = JB_NEVER;
     for (struct port *port = live->ports; port < live->ports + live->port_count; port++) {
         /* A new device is briefly missing, then root's, then probed: every failure may pass. */
-        struct error passing = {""};
+        struct error passing = {0};
         if (!is_awaited(port)) {
             continue;
         }

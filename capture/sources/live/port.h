@@ -12,9 +12,7 @@
 
 #include <limits.h>
 
-enum {
-    PORT_READ_SIZE = 4096
-};
+enum { PORT_READ_SIZE = 4096 };
 
 enum port_kind {
     PORT_SERIAL,

@@ -1,9 +1,7 @@
 #include "capture/sources/live/tuner.h"
 
 /* A UART follows a line that is up to about this far off. */
-enum {
-    SPEED_TOLERANCE_PERCENT = 3
-};
+enum { SPEED_TOLERANCE_PERCENT = 3 };
 
 static bool is_close(uint32_t baud, uint32_t other)
 {
@@ -132,7 +130,7 @@ void tuner_step(struct tuner *tuner, int64_t now)
     tuner->listening = search->trial.line;
     for (size_t i = 0; is_new_setting && i < tuner->port_count; i++) {
         /* A setting that the adapter refuses just fails its trial; an unplug shows on reading. */
-        struct error ignored = {""};
+        struct error ignored = {0};
         tuner_restore(tuner, &tuner->ports[i], &ignored);
     }
     if (search->basis == JB_LINE_FOUND) {

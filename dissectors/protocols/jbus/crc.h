@@ -6,9 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum {
-    JB_CRC_START = 0xFFFF
-};
+enum { JB_CRC_START = 0xFFFF };
 
 extern const uint16_t jb_crc_table[256];
 

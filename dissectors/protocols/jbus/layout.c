@@ -58,6 +58,29 @@ bool jb_function_is_symmetric(uint8_t function)
            (function < JB_EXCEPTION_BIT && !jb_function_is_standard(function));
 }
 
+enum jb_space jb_function_space(uint8_t function)
+{
+    switch (function) {
+    case JB_READ_COILS:
+    case JB_WRITE_COIL:
+    case JB_WRITE_COILS:
+        return JB_SPACE_COIL;
+    case JB_READ_DISCRETE_INPUTS:
+        return JB_SPACE_DISCRETE;
+    case JB_READ_INPUT_REGISTERS:
+        return JB_SPACE_INPUT;
+    default:
+        return JB_SPACE_HOLDING;
+    }
+}
+
+bool jb_function_writes(uint8_t function)
+{
+    return function == JB_WRITE_COIL || function == JB_WRITE_REGISTER ||
+           function == JB_WRITE_COILS || function == JB_WRITE_REGISTERS ||
+           function == JB_MASK_WRITE;
+}
+
 static size_t device_id_reply_length(const uint8_t *message, size_t available)
 {
     size_t length = DEVICE_ID_HEADER;

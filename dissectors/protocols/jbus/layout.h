@@ -11,9 +11,7 @@
 
 #include "dissectors/protocols/jbus/jbus.h"
 
-enum {
-    JB_NO_LAYOUT = 0
-};
+enum { JB_NO_LAYOUT = 0 };
 
 /* The message's length, a lower bound if that is more than `available`, or JB_NO_LAYOUT. */
 size_t jb_message_length(const uint8_t *message, size_t available, enum jb_sender sender);
@@ -31,6 +29,10 @@ bool jb_has_wide_count(const uint8_t *reply, size_t length);
 bool jb_function_is_symmetric(uint8_t function);
 
 bool jb_function_is_standard(uint8_t function);
+
+/* Of the range that a request names. */
+enum jb_space jb_function_space(uint8_t function);
+bool jb_function_writes(uint8_t function);
 
 static inline bool jb_function_is_read(uint8_t function)
 {

@@ -19,6 +19,7 @@
  */
 #include "dissectors/protocols/jbus/message.h"
 
+#include "dissectors/model/device.h"
 #include "dissectors/protocols/jbus/fields.h"
 #include "dissectors/protocols/jbus/layout.h"
 
@@ -31,9 +32,7 @@ enum diagnostic {
     DIAGNOSTIC_LAST_COUNTER = 19,
 };
 
-enum {
-    FILE_GROUP_HEADER = 7
-};
+enum { FILE_GROUP_HEADER = 7 };
 
 static bool is_request(const struct jb_cursor *cursor)
 {
@@ -45,19 +44,17 @@ static uint32_t next_number(const struct jb_cursor *cursor, size_t skip, size_t 
     return jb_cursor_peek(cursor, cursor->position + skip, size);
 }
 
-static enum jb_space space_of(uint32_t function)
+/* A device's own word for a number comes before the protocol's. */
+static uint32_t read_in_dialect(struct jb_cursor *cursor, const struct jb_field_def *def,
+                                const struct jb_name *dialect)
 {
-    switch (function) {
-    case JB_READ_COILS:
-    case JB_WRITE_COILS:
-        return JB_SPACE_COIL;
-    case JB_READ_DISCRETE_INPUTS:
-        return JB_SPACE_DISCRETE;
-    case JB_READ_INPUT_REGISTERS:
-        return JB_SPACE_INPUT;
-    default:
-        return JB_SPACE_HOLDING;
-    }
+    return jb_read_named(cursor, def, jb_name_of(dialect, next_number(cursor, 0, def->size)));
+}
+
+static const struct jb_device *device_of(const struct jb_frame *frame)
+{
+    static const struct jb_device none;
+    return frame->device != NULL ? frame->device : &none;
 }
 
 static void read_block(struct jb_cursor *cursor, struct jb_block block, size_t size)
@@ -109,7 +106,7 @@ static void read_written_data(struct jb_cursor *cursor, struct jb_block range, e
 static void dissect_read(struct jb_cursor *cursor, uint32_t function)
 {
     if (!is_request(cursor)) {
-        read_returned_data(cursor, space_of(function));
+        read_returned_data(cursor, jb_function_space((uint8_t)function));
         return;
     }
     read_range(cursor, JBUS(START), JBUS(QUANTITY));
@@ -123,14 +120,14 @@ static void dissect_write_many(struct jb_cursor *cursor, uint32_t function)
 {
     const struct jb_block range = read_range(cursor, JBUS(START), JBUS(QUANTITY));
     if (is_request(cursor)) {
-        read_written_data(cursor, range, space_of(function));
+        read_written_data(cursor, range, jb_function_space((uint8_t)function));
     }
 }
 
 static void dissect_write_one(struct jb_cursor *cursor, uint32_t function)
 {
     const bool is_coil = function == JB_WRITE_COIL;
-    const struct jb_block block = {.space = is_coil ? JB_SPACE_COIL : JB_SPACE_HOLDING,
+    const struct jb_block block = {.space = jb_function_space((uint8_t)function),
                                    .start = (int32_t)jb_read_number(cursor, JBUS(START)),
                                    .count = 1,
                                    .written = true};
@@ -154,7 +151,8 @@ static void dissect_status(struct jb_cursor *cursor)
 
 static void dissect_diagnostics(struct jb_cursor *cursor)
 {
-    const uint32_t subfunction = jb_read_number(cursor, JBUS(SUBFUNCTION));
+    const uint32_t subfunction =
+        read_in_dialect(cursor, JBUS(SUBFUNCTION), device_of(cursor->frame)->diagnostics);
     const bool is_counter =
         subfunction >= DIAGNOSTIC_FIRST_COUNTER && subfunction <= DIAGNOSTIC_LAST_COUNTER;
     if (subfunction == DIAGNOSTIC_ECHO) {
@@ -359,6 +357,12 @@ static void dissect_data(struct jb_cursor *cursor, uint32_t function)
     }
 }
 
+static const char *function_name(const struct jb_frame *frame)
+{
+    const char *const own = jb_name_of(device_of(frame)->functions, (uint32_t)frame->function);
+    return own != NULL ? own : jb_name_of(JBUS(FUNCTION)->names, (uint32_t)frame->function);
+}
+
 void jb_message_dissect(struct jb_cursor *cursor)
 {
     const struct jb_frame *const frame = cursor->frame;
@@ -371,13 +375,19 @@ void jb_message_dissect(struct jb_cursor *cursor)
         return;
     }
     const uint32_t code = cursor->bytes[cursor->position++];
-    jb_emit_number(cursor, JBUS(FUNCTION), 1, (uint32_t)frame->function);
+    jb_emit_field(cursor, &(struct jb_field){.def = JBUS(FUNCTION),
+                                             .span = jb_cursor_span(cursor, 1, 1),
+                                             .number = (uint32_t)frame->function,
+                                             .meaning = function_name(frame)});
 
     if (!jb_check_holds(frame->check)) {
         jb_read_rest(cursor, JBUS(DATA)); /* any byte may be the wrong one */
     } else if (frame->exception != JB_ABSENT) {
         emit_range_asked(cursor);
-        jb_read_number(cursor, JBUS(EXCEPTION));
+        read_in_dialect(cursor, JBUS(EXCEPTION), device_of(frame)->exceptions);
+    } else if (device_of(frame)->dissect_function != NULL &&
+               jb_name_of(frame->device->functions, code) != NULL) {
+        frame->device->dissect_function(cursor);
     } else if (frame->role == JB_ROLE_UNKNOWN) {
         jb_read_rest(cursor, JBUS(UNDOCUMENTED));
     } else {
@@ -388,7 +398,7 @@ void jb_message_dissect(struct jb_cursor *cursor)
 
 void jb_message_name_action(const struct jb_frame *frame, struct jb_text *text)
 {
-    const char *const name = jb_name_of(JBUS(FUNCTION)->names, (uint32_t)frame->function);
+    const char *const name = function_name(frame);
     if (name != NULL) {
         jb_text_add(text, name);
     } else if (frame->function == JB_ABSENT) {

@@ -8,9 +8,7 @@
 #include "dissectors/protocols/jbus/layout.h"
 #include "dissectors/protocols/jbus/message.h"
 
-enum {
-    END_MARK = 0x0D0A
-};
+enum { END_MARK = 0x0D0A };
 
 static enum jb_check check(const uint8_t *bytes, size_t length)
 {

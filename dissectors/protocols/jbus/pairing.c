@@ -5,9 +5,7 @@
 
 /* Beyond these a reply more likely answers a request that we failed to hear. */
 #define LATEST_REPLY (5 * JB_SECOND)
-enum {
-    MOST_RECORDS_BEFORE_LATE_REPLY = 16
-};
+enum { MOST_RECORDS_BEFORE_LATE_REPLY = 16 };
 
 static struct jb_asked read_asked(const uint8_t *request, size_t length)
 {
@@ -15,6 +13,8 @@ static struct jb_asked read_asked(const uint8_t *request, size_t length)
     if (length != jb_message_length(request, length, JB_SENDER_MASTER)) {
         return asked;
     }
+    asked.space = (uint8_t)jb_function_space(asked.function);
+    asked.writes = jb_function_writes(asked.function);
     switch (asked.function) {
     case JB_READ_COILS:
     case JB_READ_DISCRETE_INPUTS:

@@ -18,9 +18,7 @@ struct jb_reading {
     int weight;
 };
 
-enum {
-    JB_MAX_READINGS = 4
-};
+enum { JB_MAX_READINGS = 4 };
 
 static inline bool jb_turn_awaits_reply(const struct jb_turn *turn)
 {

@@ -1,8 +1,6 @@
 #include "dissectors/protocols/unitelway/link.h"
 
-enum {
-    STANDARD_HEADER_SIZE = 6
-};
+enum { STANDARD_HEADER_SIZE = 6 };
 
 static bool is_doubled_here(const struct jb_data_frame *frame, size_t wanted, bool address_doubled)
 {

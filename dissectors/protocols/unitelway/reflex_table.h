@@ -10,9 +10,7 @@
 
 #include "dissectors/model/cursor.h"
 
-enum {
-    JB_REFLEX_REQUEST_SIZE = 16
-};
+enum { JB_REFLEX_REQUEST_SIZE = 16 };
 
 /* Whether these bytes start with a whole request. */
 bool jb_reflex_is_request(const uint8_t *bytes, size_t length);

@@ -37,9 +37,7 @@ struct jb_service {
     enum jb_space space; /* of a service that reads or writes one item */
 };
 
-enum {
-    JB_UNITE_REQUEST_HEADER = 2
-};
+enum { JB_UNITE_REQUEST_HEADER = 2 };
 
 /* 0 stands for a service that we do not know. */
 uint8_t jb_service_of_request(enum jb_protocol_id protocol, const uint8_t *message, size_t length);

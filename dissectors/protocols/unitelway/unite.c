@@ -13,13 +13,11 @@
  */
 #include "dissectors/protocols/unitelway/unite.h"
 
+#include "dissectors/protocols/unitelway/client_mode.h"
 #include "dissectors/protocols/unitelway/fields.h"
 #include "dissectors/protocols/unitelway/reflex_table.h"
 
-enum {
-    FILE_ID_SIZE = 8,
-    MOST_REPORTED_WORDS = 12,
-};
+enum { FILE_ID_SIZE = 8 };
 
 static void read_fields(struct jb_cursor *cursor, enum jb_unite_field first,
                         enum jb_unite_field last)
@@ -124,8 +122,14 @@ static void read_version(struct jb_cursor *cursor, const struct jb_field_def *de
     jb_read_named(cursor, def, version / 16 <= 9 && version % 16 <= 9 ? meaning : NULL);
 }
 
+static void offer_to_device(const struct jb_cursor *cursor, enum jb_space space)
+{
+    jb_emit_block(cursor, (struct jb_block){.space = space, .count = UINT32_MAX}, SIZE_MAX);
+}
+
 static void read_identification(struct jb_cursor *cursor)
 {
+    offer_to_device(cursor, JB_SPACE_IDENTITY);
     read_fields(cursor, UNITE_DEVICE_TYPE, UNITE_DEVICE_SUBTYPE);
     read_version(cursor, UNITE(DEVICE_VERSION));
     const size_t length = jb_read_number(cursor, UNITE(NAME_LENGTH));
@@ -153,6 +157,7 @@ static void read_protocol_version(struct jb_cursor *cursor, bool is_answer)
 
 static void read_status(struct jb_cursor *cursor)
 {
+    offer_to_device(cursor, JB_SPACE_STATE);
     const uint32_t state = jb_read_number(cursor, UNITE(STATE));
     const uint32_t mask = jb_read_number(cursor, UNITE(STATE_MASK));
     /* A PLC adds details, and means other things by its bits. An XGS-K's are true when 0. */
@@ -160,34 +165,6 @@ static void read_status(struct jb_cursor *cursor)
         if ((mask >> bit & 1U) != 0) {
             jb_emit_number(cursor, UNITE(TAG_PRESENT) + bit, 2, (state >> bit & 1U) == 0);
         }
-    }
-}
-
-const char *jb_unite_client_mode_breach(const uint8_t *parameters)
-{
-    const unsigned remote_address = jb_little16(parameters + 8);
-    const unsigned words = parameters[10];
-    const bool counts_tags = parameters[11] == 1;
-    if (remote_address % 2 != 0) {
-        return "the remote address must be even";
-    }
-    return words + counts_tags > MOST_REPORTED_WORDS
-               ? "at most 12 words can be reported, or 11 with the tag counter"
-               : NULL;
-}
-
-static void read_client_mode(struct jb_cursor *cursor)
-{
-    const char *const breach = jb_unite_client_mode_breach(cursor->bytes + cursor->position);
-    jb_read_number(cursor, UNITE(TAG_ADDRESS));
-    const uint32_t offset = jb_read_number(cursor, UNITE(CLIENT_OFFSET));
-    if (offset != 0) {
-        jb_emit_number(cursor, UNITE(CLIENT_ADDRESS), 1,
-                       ((uint32_t)cursor->frame->address + offset) & UINT8_MAX);
-    }
-    read_fields(cursor, UNITE_TO_NETWORK, UNITE_TAG_COUNTER);
-    if (breach != NULL) {
-        jb_emit_text(cursor, UNITE(BREACH), 0, breach);
     }
 }
 
@@ -225,7 +202,7 @@ static void dissect_request(struct jb_cursor *cursor, const struct jb_service *s
         jb_read_rest(cursor, UNITE(MIRROR));
         break;
     case JB_LAYOUT_CLIENT_MODE:
-        read_client_mode(cursor);
+        jb_client_mode_dissect(cursor);
         break;
     case JB_LAYOUT_OPEN_TRANSFER:
         jb_read_data(cursor, UNITE(FILE_ID), FILE_ID_SIZE);

@@ -19,7 +19,4 @@ void jb_unite_dissect(struct jb_cursor *cursor);
 
 void jb_unite_name_action(const struct jb_frame *frame, struct jb_text *text);
 
-/* Which of the XGS-K manual's limits a client-mode request breaks, or NULL. */
-const char *jb_unite_client_mode_breach(const uint8_t *parameters);
-
 #endif

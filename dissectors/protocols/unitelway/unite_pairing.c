@@ -2,9 +2,7 @@
 #include "dissectors/model/finding.h"
 #include "dissectors/protocols/unitelway/unite.h"
 
-enum {
-    OBJECT_PARAMETERS = 6
-};
+enum { OBJECT_PARAMETERS = 6 };
 
 static struct jb_asked read_asked(const struct jb_frame *frame, struct jb_unite_message message)
 {
@@ -15,16 +13,21 @@ static struct jb_asked read_asked(const struct jb_frame *frame, struct jb_unite_
     };
     const uint8_t *const parameters = message.bytes + JB_UNITE_REQUEST_HEADER;
     const enum jb_service_layout layout = jb_service(asked.service)->layout;
+    enum jb_space space = JB_SPACE_BYTE_OBJECT;
     if ((layout == JB_LAYOUT_READ_ONE || layout == JB_LAYOUT_WRITE_ONE) &&
         message.length >= JB_UNITE_REQUEST_HEADER + 2) {
         asked.start = jb_little16(parameters);
         asked.count = 1;
+        space = jb_service(asked.service)->space;
     } else if ((layout == JB_LAYOUT_READ_OBJECTS || layout == JB_LAYOUT_WRITE_OBJECTS) &&
                message.length >= JB_UNITE_REQUEST_HEADER + OBJECT_PARAMETERS) {
         asked.selector = jb_big16(parameters);
         asked.start = jb_little16(parameters + 2);
         asked.count = jb_little16(parameters + 4);
+        jb_unite_object_space(asked.selector, &space);
     }
+    asked.space = (uint8_t)space;
+    asked.writes = layout == JB_LAYOUT_WRITE_ONE || layout == JB_LAYOUT_WRITE_OBJECTS;
     return asked;
 }
 
@@ -43,11 +46,8 @@ static void follow_request(struct jb_dialogue *dialogue, const struct jb_record 
                            struct jb_unite_message message, struct jb_frame *frame)
 {
     frame->asked = read_asked(frame, message);
+    frame->asked.message_bytes = (uint16_t)JB_MAX(message.length, answer_length(&frame->asked));
     const struct jb_service *const service = jb_service(frame->asked.service);
-    if (service->layout == JB_LAYOUT_CLIENT_MODE &&
-        jb_unite_client_mode_breach(message.bytes + JB_UNITE_REQUEST_HEADER) != NULL) {
-        frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
-    }
     if (frame->broadcast || (service->name != NULL && service->answer == JB_ABSENT)) {
         return;
     }

@@ -1,13 +1,12 @@
 /* Follows and dissects the units of link.h. */
 #include "dissectors/model/finding.h"
+#include "dissectors/protocols/unitelway/client_mode.h"
 #include "dissectors/protocols/unitelway/fields.h"
 #include "dissectors/protocols/unitelway/link_framing.h"
 #include "dissectors/protocols/unitelway/reflex_table.h"
 #include "dissectors/protocols/unitelway/unite.h"
 
-enum {
-    LONGEST_DATA = 134
-};
+enum { LONGEST_DATA = 134 };
 
 static void follow_control(struct jb_exchanges *exchanges, uint8_t byte, struct jb_frame *frame)
 {
@@ -60,6 +59,7 @@ static void follow_data(struct jb_exchanges *exchanges, const struct jb_record *
                                              data.body.bytes[JB_LINK_DATA] == JB_HEADER_REFUSED};
     frame->function = message.bytes[0];
     jb_unite_follow(&exchanges->stations[frame->address], record, message, frame);
+    jb_client_mode_follow(exchanges, message, frame);
     if (frame->function == JB_UNITE_REFLEX) {
         follow_reflex(&exchanges->reflex[frame->address], message, frame);
     }

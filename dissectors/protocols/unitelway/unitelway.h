@@ -28,10 +28,8 @@ enum {
 
 /* The UNI-TE codes that code, and not only the table of services, refers to. */
 enum {
-    JB_UNITE_IDENTIFY = 0x0F,
     JB_UNITE_INIT = 0x33,
-    JB_UNITE_READ_OBJECTS = 0x36,
-    JB_UNITE_WRITE_OBJECTS = 0x37,
+    JB_UNITE_IDENTITY = 0x3F,
     JB_UNITE_CLIENT_MODE = 0x40,
     JB_UNITE_REFLEX = 0xF3,
     JB_UNITE_REFUSED = 0xFD,

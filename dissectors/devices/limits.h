@@ -1,0 +1,16 @@
+/* Checks frames against what a device's manual allows. */
+#ifndef JB_LIMITS_H
+#define JB_LIMITS_H
+
+#include "dissectors/model/device.h"
+
+/*
+ * Sets the limit that the frame breaks, if any. `interval` is the time since the station's last
+ * request began, or JB_NO_TIME.
+ */
+void jb_check_limits(struct jb_frame *frame, int64_t interval);
+
+/* "at most 32 words can be read at once". */
+void jb_describe_limit(const struct jb_device *device, enum jb_limit limit, struct jb_text *text);
+
+#endif

@@ -1,0 +1,164 @@
+#include "dissectors/devices/variable.h"
+
+#include <float.h>
+
+static const struct {
+    const char *name;
+    uint8_t words; /* 0: the row says */
+} types[JB_TYPE_COUNT] = {
+    [JB_TYPE_U16] = {"u16", 1},        [JB_TYPE_S16] = {"s16", 1},    [JB_TYPE_U32] = {"u32", 2},
+    [JB_TYPE_S32] = {"s32", 2},        [JB_TYPE_U64] = {"u64", 4},    [JB_TYPE_S64] = {"s64", 4},
+    [JB_TYPE_F32] = {"f32", 2},        [JB_TYPE_F64] = {"f64", 4},    [JB_TYPE_BCD] = {"bcd", 0},
+    [JB_TYPE_BIT] = {"bit", 0},        [JB_TYPE_FIELD] = {"bits", 0}, [JB_TYPE_TEXT] = {"text", 0},
+    [JB_TYPE_CUSTOM] = {"special", 0},
+};
+
+const char *jb_type_name(enum jb_type type)
+{
+    return types[type].name;
+}
+
+uint32_t jb_variable_size(const struct jb_variable *variable)
+{
+    if (jb_variable_is_part_of_word(variable)) {
+        return JB_MAX(variable->bits, 1U);
+    }
+    const unsigned words = types[variable->type].words;
+    return JB_WORD_BITS * (words != 0 ? words : JB_MAX(variable->words, 1U));
+}
+
+uint32_t jb_variable_step(const struct jb_variable *variable)
+{
+    if (variable->stride == 0) {
+        return jb_variable_size(variable);
+    }
+    return variable->stride * (jb_variable_is_part_of_word(variable) ? 1U : JB_WORD_BITS);
+}
+
+uint32_t jb_variable_place(const struct jb_variable *variable, unsigned instance)
+{
+    return (uint32_t)variable->address * JB_WORD_BITS + variable->bit +
+           instance * jb_variable_step(variable);
+}
+
+void jb_variable_name(const struct jb_variable *variable, unsigned instance, struct jb_text *name)
+{
+    const char *const mark = variable->repeat != 0 ? strchr(variable->name, '#') : NULL;
+    if (mark == NULL) {
+        jb_text_add(name, variable->name);
+        return;
+    }
+    jb_text_add_bytes(name, variable->name, (size_t)(mark - variable->name));
+    if (variable->name_instance != NULL) {
+        variable->name_instance(instance, name);
+    } else {
+        jb_text_add_unsigned(name, variable->first_number + instance);
+    }
+    jb_text_add(name, mark + 1);
+}
+
+bool jb_bcd(uint64_t bits, unsigned digits, uint64_t *number)
+{
+    *number = 0;
+    while (digits-- > 0) {
+        const unsigned digit = bits >> (4 * digits) & 0xFU;
+        if (digit > 9) {
+            return false;
+        }
+        *number = *number * 10 + digit;
+    }
+    return true;
+}
+
+static struct jb_number scale_real(double real, unsigned precision, struct jb_scale scale)
+{
+    const struct jb_number factor =
+        jb_number_scaled(scale.factor != 0 ? scale.factor : 1, scale.exponent);
+    return jb_number_of_double(real * jb_number_to_double(&factor), precision);
+}
+
+static struct jb_number scale_whole(uint64_t magnitude, bool negative, struct jb_scale scale)
+{
+    struct jb_number number =
+        jb_number_scaled(scale.factor != 0 ? scale.factor : 1, scale.exponent);
+    if (__builtin_mul_overflow(magnitude, number.digits, &number.digits)) {
+        return scale_real(negative ? -(double)magnitude : (double)magnitude, DBL_DIG, scale);
+    }
+    number.negative = number.negative != negative;
+    return number;
+}
+
+static struct jb_number decode_float(uint64_t bits, bool is_double, struct jb_scale scale)
+{
+    const uint32_t narrow_bits = (uint32_t)bits;
+    float narrow = 0;
+    double wide = 0;
+    memcpy(&narrow, &narrow_bits, sizeof narrow);
+    memcpy(&wide, &bits, sizeof wide);
+    if (is_double) {
+        return scale_real(wide, DBL_DIG, scale);
+    }
+    const bool is_scaled = scale.exponent != 0 || (scale.factor != 0 && scale.factor != 1);
+    return is_scaled ? scale_real(narrow, FLT_DIG + 1, scale) : jb_number_of_float(narrow);
+}
+
+static void decode_text(const struct jb_raw *raw, struct jb_text *text)
+{
+    uint8_t bytes[2 * JB_MAX_VARIABLE_WORDS];
+    size_t length = 2 * raw->count;
+    for (size_t i = 0; i < length; i++) {
+        bytes[i] = (uint8_t)(raw->words[i / 2] >> (i % 2 == 0 ? 8 : 0));
+    }
+    while (length > 0 && (bytes[length - 1] == '\0' || bytes[length - 1] == ' ')) {
+        length--;
+    }
+    jb_text_add_wire_text(text, bytes, length);
+}
+
+static void decode_number(const struct jb_variable *variable, const struct jb_raw *raw,
+                          struct jb_value *value, struct jb_text *text)
+{
+    const enum jb_type type = variable->type;
+    const unsigned size = JB_WORD_BITS * (unsigned)raw->count;
+    uint64_t bits = 0;
+    for (size_t i = 0; i < raw->count; i++) {
+        bits = bits << JB_WORD_BITS | raw->words[i];
+    }
+    uint64_t magnitude = bits;
+    const bool is_signed = type == JB_TYPE_S16 || type == JB_TYPE_S32 || type == JB_TYPE_S64;
+    const bool negative = is_signed && raw->words[0] > INT16_MAX;
+    if (negative) {
+        magnitude = (0 - bits) & UINT64_MAX >> (64 - size);
+    }
+    if (type == JB_TYPE_F32 || type == JB_TYPE_F64) {
+        value->number = decode_float(bits, type == JB_TYPE_F64, variable->scale);
+    } else if (type != JB_TYPE_BCD || jb_bcd(bits, size / 4, &magnitude)) {
+        value->number = scale_whole(magnitude, negative, variable->scale);
+    }
+    if (value->number.form == JB_NUMBER_NONE) {
+        jb_text_printf(text, "not a number: %0*llX", (int)size / 4, (unsigned long long)bits);
+    } else if (magnitude <= UINT32_MAX) {
+        const uint32_t key = negative ? 0 - (uint32_t)magnitude : (uint32_t)magnitude;
+        const char *const meaning = jb_name_of(variable->names, key);
+        jb_text_add(text, meaning != NULL ? meaning : "");
+    }
+}
+
+void jb_variable_decode(const struct jb_variable *variable, const struct jb_raw *raw,
+                        struct jb_value *value, struct jb_text *text)
+{
+    const size_t start = text->length;
+    value->number = (struct jb_number){.form = JB_NUMBER_NONE};
+    value->unit = variable->unit;
+    if (variable->type == JB_TYPE_TEXT) {
+        decode_text(raw, text);
+    } else if (variable->type != JB_TYPE_CUSTOM) {
+        decode_number(variable, raw, value, text);
+    }
+    if (variable->decode != NULL) {
+        variable->decode(raw, value, text);
+    }
+    if (text->length == start && variable->note != NULL) {
+        jb_text_add(text, variable->note);
+    }
+}

@@ -1,0 +1,136 @@
+/*
+ * The one model of a device: what its addresses mean, and what its manual allows.
+ * Built-in devices are constant tables of this; a user's map is read into the same.
+ */
+#ifndef JB_DEVICE_H
+#define JB_DEVICE_H
+
+#include "dissectors/model/cursor.h"
+
+enum jb_type {
+    JB_TYPE_U16,
+    JB_TYPE_S16,
+    JB_TYPE_U32,
+    JB_TYPE_S32,
+    JB_TYPE_U64,
+    JB_TYPE_S64,
+    JB_TYPE_F32,
+    JB_TYPE_F64,
+    JB_TYPE_BCD,    /* `words` words of four digits, at most 4 */
+    JB_TYPE_BIT,    /* bit `bit` of the word */
+    JB_TYPE_FIELD,  /* `bits` bits of the word from `bit` up, unsigned */
+    JB_TYPE_TEXT,   /* `words` words, high byte first */
+    JB_TYPE_CUSTOM, /* `words` words that only `decode` understands */
+    JB_TYPE_COUNT,
+};
+
+enum { JB_MAX_VARIABLE_WORDS = 128 };
+
+/* All of one variable's words, high word first; or for a bit or a field, its value. */
+struct jb_raw {
+    const uint16_t *words;
+    size_t count;
+    unsigned instance;
+    const struct jb_frame *frame;
+};
+
+/* value = raw x factor x 10^exponent. A factor of 0 counts as 1. */
+struct jb_scale {
+    int32_t factor;
+    int8_t exponent;
+};
+
+/* Members left 0 or NULL have their plain meaning, so a table names only what it needs. */
+struct jb_variable {
+    uint16_t address; /* of the first word. By bit access it is at address x 16 + bit. */
+    const char *name;
+    enum jb_type type;
+    uint8_t bit;
+    uint8_t bits;
+    uint8_t words;
+    bool low_word_first;
+    bool low_byte_first;
+    struct jb_scale scale;
+    const char *unit;
+    const struct jb_name *names; /* what each raw value means */
+    const char *note;            /* shown as the text of a value that has no other */
+    uint32_t spaces;             /* a set of jb_space_bit(); 0: all of the device's */
+
+    /* A row can stand for several like variables. The instance's number replaces # in the name. */
+    uint16_t repeat;
+    uint16_t stride; /* in bits for a bit or a field, else in words; 0: each follows the last */
+    uint16_t first_number;
+    void (*name_instance)(unsigned instance, struct jb_text *name); /* adds what replaces # */
+
+    /* Runs after the type's own decoding, and may change the number and unit and add a text. */
+    void (*decode)(const struct jb_raw *raw, struct jb_value *value, struct jb_text *text);
+};
+
+static inline uint32_t jb_space_bit(enum jb_space space)
+{
+    return UINT32_C(1) << space;
+}
+
+#define JB_JBUS_SPACES \
+    (1U << JB_SPACE_COIL | 1U << JB_SPACE_DISCRETE | 1U << JB_SPACE_HOLDING | 1U << JB_SPACE_INPUT)
+
+enum jb_access {
+    JB_ACCESS_UNSTATED,
+    JB_ACCESS_READ_ONLY,
+    JB_ACCESS_READ_WRITE,
+};
+
+/* A range of words. Its name is the text of each word in it that no variable covers. */
+struct jb_zone {
+    uint16_t first;
+    uint16_t last;
+    const char *name;
+    enum jb_access access;
+};
+
+/* What the manual allows. 0 or NULL: it does not say. */
+struct jb_limits {
+    const uint8_t *functions; /* of JBUS; ends with 0 */
+    uint16_t words_read;
+    uint16_t words_written;
+    uint16_t bits_read;
+    uint16_t bits_written;
+    uint16_t message_bytes; /* of a UNI-TE request or its answer */
+    int64_t answer_time;
+    int64_t shortest_interval; /* between two requests */
+    int64_t longest_interval;
+};
+
+struct jb_device {
+    const char *name; /* for -d */
+    const char *title;
+    uint32_t spaces; /* in which its variables are reached */
+    const struct jb_variable *variables;
+    size_t variable_count;
+    const struct jb_zone *zones;
+    size_t zone_count;
+    struct jb_limits limits;
+
+    /* These replace the protocol's own meanings where they have one. */
+    const struct jb_name *exceptions;
+    const struct jb_name *diagnostics; /* function 8's sub-functions */
+    const struct jb_name *functions;
+
+    /* Function 7 returns the bits from this bit address on. 0: see JB_SPACE_STATUS_BIT rows. */
+    uint16_t status_bit_address;
+
+    /* The rest is for what tables cannot say. Each may be NULL. */
+
+    /* Takes over from jb_device_map_block, which it may call for any part. */
+    bool (*block_values)(const struct jb_block *block, jb_value_callback *callback, void *context);
+    /* Sees each block in capture order, to note what later ones depend on. */
+    void (*observe)(struct jb_device_state *state, const struct jb_block *block);
+    /* Whether a returned block shows the station to be this device. */
+    bool (*recognise)(const struct jb_block *block);
+    uint16_t identity_address; /* a JBUS read must cover this word for `recognise` to be asked */
+    /* The cursor is after the code of one of its own `functions`. */
+    void (*dissect_function)(struct jb_cursor *cursor);
+    const struct jb_field_table *fields; /* that `dissect_function` emits */
+};
+
+#endif

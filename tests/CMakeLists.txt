@@ -1,0 +1,28 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+# Each unit/test_NAME.c is a cmocka program. The other files there are their helpers.
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+file(GLOB unit_helpers CONFIGURE_DEPENDS unit/*.c)
+list(FILTER unit_helpers EXCLUDE REGEX "/test_[^/]*\\.c$")
+add_library(unit_helpers STATIC ${unit_helpers})
+target_link_libraries(unit_helpers PUBLIC capture PkgConfig::CMOCKA)
+foreach(source ${unit_tests})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE unit_helpers)
+    string(REPLACE "test_" "unit/" title ${name})
+    add_test(NAME ${title} COMMAND ${name})
+endforeach()
+
+# Each e2e/test_NAME.py drives the built program as its user would.
+file(GLOB end_to_end_tests CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(script ${end_to_end_tests})
+    get_filename_component(name ${script} NAME_WE)
+    string(REPLACE "test_" "e2e/" title ${name})
+    add_test(NAME ${title} COMMAND Python3::Interpreter -B ${script})
+    set_tests_properties(${title} PROPERTIES
+        ENVIRONMENT "JBUSSNIFF_BUILD=${PROJECT_BINARY_DIR};JBUSSNIFF_SANITIZED=${JBUSSNIFF_SANITIZE}"
+        SKIP_RETURN_CODE 77 TIMEOUT 400)
+endforeach()
