@@ -13,6 +13,7 @@ struct chunk {
     const uint8_t *bytes;
     const bool *marks; /* a line error on each byte; NULL for none */
     size_t length;
+    bool starts_line; /* in a log without times: a weak hint that a frame starts here */
 };
 
 /* A frame or a run of noise. */

@@ -142,7 +142,8 @@ static void cut(struct segmenter *segmenter, struct scene scene, bool thorough)
 static enum gap gap_before(struct segmenter *segmenter, const struct chunk *chunk)
 {
     struct delivery *const delivery = &segmenter->delivery;
-    enum gap gap = GAP_UNKNOWN;
+    const enum gap between_lines = segmenter->silence_only ? GAP_SURE : GAP_BETWEEN_BLOCKS;
+    enum gap gap = chunk->starts_line ? between_lines : GAP_UNKNOWN;
     if (chunk->time != JB_NO_TIME) {
         const bool silent =
             delivery_apparent_pause(delivery, chunk->time, chunk->length) >= delivery->frame_gap;
