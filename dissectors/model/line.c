@@ -50,6 +50,23 @@ bool jb_line_equal(struct jb_line first, struct jb_line second)
            first.format.stop_bits == second.format.stop_bits;
 }
 
+enum jb_parity jb_parity_in_bit_7(const uint8_t *bytes, size_t length)
+{
+    size_t set = 0;
+    size_t odd = 0;
+    for (size_t i = 0; i < length; i++) {
+        set += bytes[i] >> 7;
+        odd += (size_t)__builtin_parity(bytes[i]);
+    }
+    if (set == 0 || set == length) {
+        return set == 0 ? JB_PARITY_NONE : JB_PARITY_MARK;
+    }
+    if (odd == 0 || odd == length) {
+        return odd == 0 ? JB_PARITY_EVEN : JB_PARITY_ODD;
+    }
+    return JB_PARITY_UNKNOWN;
+}
+
 int64_t jb_line_character_ns(struct jb_line line)
 {
     const struct jb_format format = line.format.data_bits != 0 ? line.format : JB_FORMAT_8N1;

@@ -3,6 +3,7 @@
 #define JB_LINE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -46,6 +47,9 @@ bool jb_format_has_parity(struct jb_format format);
 bool jb_baud_parse(uint32_t *baud, const char *text);
 
 bool jb_line_equal(struct jb_line first, struct jb_line second);
+
+/* For 7-bit text heard as 8 bits: NONE if bit 7 is clear, UNKNOWN if it follows no rule. */
+enum jb_parity jb_parity_in_bit_7(const uint8_t *bytes, size_t length);
 
 /* Nanoseconds a character takes. What is not known counts as 9600 8N1. */
 int64_t jb_line_character_ns(struct jb_line line);

@@ -36,23 +36,6 @@ bool trial_is_too_fast(const struct trial *trial)
     return trial->bytes >= BYTES_TO_JUDGE_SPEED && trial->bytes_with_lone_bit * 32 < trial->bytes;
 }
 
-static enum jb_parity parity_in_bit_7(const uint8_t *bytes, size_t length)
-{
-    size_t set = 0;
-    size_t odd = 0;
-    for (size_t i = 0; i < length; i++) {
-        set += bytes[i] >> 7;
-        odd += (size_t)__builtin_parity(bytes[i]);
-    }
-    if (set == length) {
-        return JB_PARITY_MARK;
-    }
-    if (odd == 0) {
-        return JB_PARITY_EVEN;
-    }
-    return odd == length ? JB_PARITY_ODD : JB_PARITY_NONE;
-}
-
 static void count_marks(struct trial *trial, const struct segment *segment)
 {
     /* Some adapters spread the mark of a stray byte over its neighbours. */
@@ -81,7 +64,7 @@ void trial_see(struct trial *trial, const struct segment *segment)
         trial->frame_bytes += length;
         count_marks(trial, segment);
         if (segment->protocol->id == JB_PROTOCOL_ASCII) {
-            trial->parity_in_bit_7 = parity_in_bit_7(segment->bytes, length);
+            trial->parity_in_bit_7 = jb_parity_in_bit_7(segment->bytes, length);
         }
     }
 }

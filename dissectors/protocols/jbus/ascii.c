@@ -2,7 +2,7 @@
  * Modbus ASCII:  | : | message in hex pairs | LRC pair | CR | LF |
  *
  * Some slaves start with > instead. A 7-bit line heard as 8N1 has its parity in bit 7, so that
- * bit is ignored: the line can then be recognised before its format is.
+ * bit is only checked: the line can then be recognised before its format is.
  */
 #include "dissectors/protocols/jbus/fields.h"
 #include "dissectors/protocols/jbus/message.h"
@@ -64,7 +64,8 @@ static bool ends_line(const uint8_t *bytes, size_t length)
 
 static enum jb_check check(const uint8_t *bytes, size_t length)
 {
-    if (length < SHORTEST_FRAME || !is_start(bytes[0]) || !ends_line(bytes, length)) {
+    if (length < SHORTEST_FRAME || !is_start(bytes[0]) || !ends_line(bytes, length) ||
+        jb_parity_in_bit_7(bytes, length) == JB_PARITY_UNKNOWN) {
         return JB_CHECK_BAD;
     }
     struct jb_unwrapped body;

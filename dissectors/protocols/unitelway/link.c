@@ -15,7 +15,7 @@ static void unwrap(const uint8_t *bytes, size_t available, bool address_doubled,
     struct jb_unwrapped *const body = &frame->body;
     size_t wanted = JB_LINK_DATA + 1;
     size_t offset = 0;
-    bool doubling_holds = true;
+    frame->doubling_holds = true;
     frame->size = 0;
     while (frame->size < wanted && offset < available) {
         const uint8_t byte = bytes[offset];
@@ -25,7 +25,7 @@ static void unwrap(const uint8_t *bytes, size_t available, bool address_doubled,
         }
         body->wire_offsets[frame->size] = (uint16_t)offset++;
         if (doubled) {
-            doubling_holds = doubling_holds && bytes[offset] == JB_DLE;
+            frame->doubling_holds = frame->doubling_holds && bytes[offset] == JB_DLE;
             offset += bytes[offset] == JB_DLE;
         }
         wanted += frame->size == JB_LINK_LENGTH ? byte : 0;
@@ -40,7 +40,7 @@ static void unwrap(const uint8_t *bytes, size_t available, bool address_doubled,
         sum += bytes[i];
     }
     frame->sum = (uint8_t)sum;
-    frame->is_sound = complete && doubling_holds && wanted > JB_LINK_DATA + 1 &&
+    frame->is_sound = complete && frame->doubling_holds && wanted > JB_LINK_DATA + 1 &&
                       bytes[0] == JB_DLE && bytes[1] == JB_STX && bytes[offset - 1] == frame->sum;
 }
 

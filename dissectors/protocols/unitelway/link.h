@@ -26,7 +26,8 @@ enum {
 struct jb_data_frame {
     size_t wire_length; /* through the BCC; more than was available if it is incomplete */
     size_t size;        /* of the body, which ends with the BCC if the frame is complete */
-    bool is_sound;      /* complete, every 10 doubled, and the BCC right */
+    bool doubling_holds;
+    bool is_sound; /* complete, every 10 doubled, and the BCC right */
     uint8_t sum;
     struct jb_unwrapped body;
 };

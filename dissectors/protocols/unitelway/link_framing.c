@@ -191,6 +191,8 @@ void jb_link_search(const struct jb_probe *probe, struct jb_candidates *candidat
     }
     struct jb_candidate damaged = {frame.wire_length, DAMAGED_AS_LONG_AS_SAID, JB_BASIS_DAMAGED,
                                    data_sender(probe, &frame), JB_CHECK_BAD};
+    /* Where damage has made or unmade a 10, the length is off by one or two. */
+    damaged.weight = frame.doubling_holds ? damaged.weight : DAMAGED_UP_TO_SILENCE;
     if (frame.wire_length >= JB_SHORTEST_DATA_FRAME) {
         jb_propose(candidates, damaged);
     }
