@@ -86,6 +86,7 @@ static size_t find_matches(const struct mapper *mapper, uint32_t space, struct m
 
 static uint32_t index_at(const struct mapper *mapper, uint32_t place)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every space has items of 1 bit or more */
     return mapper->part.first + (place - mapper->begin) / mapper->item_bits;
 }
 
@@ -184,6 +185,7 @@ static bool emit_unnamed_bits(const struct mapper *mapper, uint32_t word_place, 
 static bool emit_matches(const struct mapper *mapper, const struct match *matches, size_t count)
 {
     uint32_t uncovered = mapper->begin;
+    uint32_t whole_words_end = 0;
     uint32_t named = 0;
     for (const struct match *match = matches; match < matches + count; match++) {
         if (!emit_plain(mapper, &uncovered, match->place) || !emit_match(mapper, match)) {
@@ -191,13 +193,14 @@ static bool emit_matches(const struct mapper *mapper, const struct match *matche
         }
         const uint32_t size = jb_variable_size(&mapper->device->variables[match->row]);
         const uint32_t items = (match->place + size + mapper->item_bits - 1) / mapper->item_bits;
-        const bool is_inside_other = uncovered > items * mapper->item_bits;
         uncovered = JB_MAX(uncovered, items * mapper->item_bits);
+        if (size >= JB_WORD_BITS) {
+            whole_words_end = JB_MAX(whole_words_end, match->place + size);
+        }
 
         const uint32_t word = match->place / JB_WORD_BITS;
-        named |= size >= JB_WORD_BITS || is_inside_other
-                     ? UINT32_MAX
-                     : ((1U << size) - 1) << match->place % JB_WORD_BITS;
+        named |= match->place < whole_words_end ? UINT32_MAX
+                                                : ((1U << size) - 1) << match->place % JB_WORD_BITS;
         if (match + 1 == matches + count || match[1].place / JB_WORD_BITS != word) {
             if (mapper->item_bits == JB_WORD_BITS && named != UINT32_MAX &&
                 !emit_unnamed_bits(mapper, word * JB_WORD_BITS, named)) {
