@@ -50,12 +50,19 @@ static bool check_files(const struct job *job, struct error *error)
         is_same_file(job->ports[0], STDIN_FILENO, job->ports[1], STDIN_FILENO)) {
         return fail(error, "%s and %s are the same port", job->ports[0], job->ports[1]);
     }
-    if (job->capture_name != NULL && job->raw_log_name != NULL &&
-        is_same_file(job->capture_name, STDOUT_FILENO, job->raw_log_name, STDOUT_FILENO)) {
-        return fail(error, "-w and --raw-log both name %s", job->capture_name);
+    const char *const outputs[] = {job->capture_name, job->raw_log_name, job->report_name};
+    for (size_t i = 0; i < JB_COUNT(outputs); i++) {
+        if (outputs[i] != NULL && !output_file_check(outputs[i], inputs, error)) {
+            return false;
+        }
+        for (size_t other = 0; outputs[i] != NULL && other < i; other++) {
+            if (outputs[other] != NULL &&
+                is_same_file(outputs[i], STDOUT_FILENO, outputs[other], STDOUT_FILENO)) {
+                return fail(error, "%s is named for two outputs", outputs[i]);
+            }
+        }
     }
-    return (job->capture_name == NULL || output_file_check(job->capture_name, inputs, error)) &&
-           (job->raw_log_name == NULL || output_file_check(job->raw_log_name, inputs, error));
+    return true;
 }
 
 static bool run(const struct job *job, struct output *messages, struct error *error)

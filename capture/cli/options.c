@@ -27,6 +27,11 @@ enum long_option {
     OPTION_DESCRIBE,
     OPTION_INPUT_FORMAT,
     OPTION_REFRAME,
+    OPTION_ANNOTATE,
+    OPTION_STATS,
+    OPTION_NO_STATS,
+    OPTION_WATCH,
+    OPTION_REPORT,
 };
 
 enum { MOST_RING_FILES = 100000 };
@@ -66,6 +71,11 @@ static const struct option long_options[] = {
     {"describe", required_argument, NULL, OPTION_DESCRIBE},
     {"input-format", required_argument, NULL, OPTION_INPUT_FORMAT},
     {"reframe", no_argument, NULL, OPTION_REFRAME},
+    {"annotate", no_argument, NULL, OPTION_ANNOTATE},
+    {"stats", no_argument, NULL, OPTION_STATS},
+    {"no-stats", no_argument, NULL, OPTION_NO_STATS},
+    {"watch", no_argument, NULL, OPTION_WATCH},
+    {"report", required_argument, NULL, OPTION_REPORT},
     {NULL, 0, NULL, 0},
 };
 
@@ -157,6 +167,10 @@ static const char *take_view_option(struct options *options, int option, const c
         return parse_addresses(value, view->addresses) ? NULL
                                                        : "addresses up to 255, such as 1-8,12";
     default:
+        options->job.watch = options->job.watch || option == OPTION_WATCH;
+        options->job.annotate = options->job.annotate || option == OPTION_ANNOTATE;
+        options->job.stats = options->job.stats || option == OPTION_STATS;
+        options->no_stats = options->no_stats || option == OPTION_NO_STATS;
         view->verbose = view->verbose || option == 'v';
         view->hex = view->hex || option == 'x';
         view->quiet = view->quiet || option == 'q';
@@ -216,6 +230,8 @@ static const char *take_main_option(struct options *options, int option, const c
         return take_once(&job->capture_name, value);
     case OPTION_RAW_LOG:
         return take_once(&job->raw_log_name, value);
+    case OPTION_REPORT:
+        return take_once(&job->report_name, value);
     case 'f':
         job->filter = value[0] != '\0' ? value : NULL;
         return NULL;
@@ -246,6 +262,12 @@ static bool is_standard_output(const char *name)
     return name != NULL && (strcmp(name, "-") == 0 || strcmp(name, "/dev/stdout") == 0);
 }
 
+static bool has_suffix(const char *name, const char *suffix)
+{
+    return strlen(name) >= strlen(suffix) &&
+           strcasecmp(name + strlen(name) - strlen(suffix), suffix) == 0;
+}
+
 static bool check_ring(const struct job *job, struct error *error)
 {
     const bool turns = job->ring.size != 0 || job->ring.duration != 0;
@@ -264,8 +286,15 @@ static bool check_job(const struct job *job, struct error *error)
         return fail(error, job->files[0] != NULL ? "give either -i or -r, not both"
                                                  : "give a port with -i, or a file with -r");
     }
-    if (is_standard_output(job->capture_name) && is_standard_output(job->raw_log_name)) {
-        return fail(error, "-w and --raw-log cannot both go to standard output");
+    if (is_standard_output(job->capture_name) + is_standard_output(job->raw_log_name) +
+            is_standard_output(job->report_name) + job->watch >
+        1) {
+        return fail(error,
+                    "only one of -w, --raw-log, --report and --watch can use standard output");
+    }
+    if (job->annotate && (job->capture_name == NULL || has_suffix(job->capture_name, ".pcap"))) {
+        return fail(error,
+                    "--annotate needs -w with a pcapng file: classic pcap holds no comments");
     }
     if (job->filter != NULL) {
         filter_destroy(filter_create(job->filter, error));
@@ -280,6 +309,19 @@ static bool wants_colour(enum colour_choice choice)
     return choice == COLOUR_ALWAYS || (choice == COLOUR_AUTO && isatty(STDOUT_FILENO) &&
                                        (no_colour == NULL || no_colour[0] == '\0') &&
                                        (terminal == NULL || strcmp(terminal, "dumb") != 0));
+}
+
+static void apply_defaults(struct options *options)
+{
+    struct job *const job = &options->job;
+    job->stdout_is_taken = is_standard_output(job->capture_name) ||
+                           is_standard_output(job->raw_log_name) ||
+                           is_standard_output(job->report_name);
+    job->view.colour = wants_colour(options->colour);
+    job->view.quiet = job->view.quiet || job->stdout_is_taken || job->watch;
+    job->stats =
+        job->stats || (job_is_live(job) && job->view.form == VIEW_TEXT && isatty(STDOUT_FILENO));
+    job->stats = job->stats && !options->no_stats;
 }
 
 static bool fail_on_value(int option, int long_index, const char *expected, struct error *error)
@@ -320,9 +362,6 @@ bool options_parse(struct options *options, int count, char **arguments, struct 
         return fail(error, "\"%s\" belongs to no option: a file takes -r, a port -i",
                     arguments[optind]);
     }
-    struct job *const job = &options->job;
-    job->view.colour = wants_colour(options->colour);
-    job->view.quiet = job->view.quiet || is_standard_output(job->capture_name) ||
-                      is_standard_output(job->raw_log_name);
-    return options->command != COMMAND_RUN || check_job(job, error);
+    apply_defaults(options);
+    return options->command != COMMAND_RUN || check_job(&options->job, error);
 }

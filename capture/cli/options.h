@@ -24,6 +24,7 @@ struct options {
     enum command command;
     enum colour_choice colour;
     bool framing_is_named;
+    bool no_stats;
     struct device_options devices;
     struct job job;
 };

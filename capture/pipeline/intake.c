@@ -11,19 +11,35 @@ static void record_settings(struct intake *intake, int64_t time)
     recorder_put_status(intake->recorder, &status, time);
 }
 
-static void notice_protocol(struct intake *intake, const struct segment *segment)
+static bool notice_protocol(struct intake *intake, enum jb_protocol_id id)
 {
     struct jb_settings *const settings = &intake->settings;
-    const enum jb_protocol_id id = segment->protocol->id;
     intake->rival_frames = id == intake->rival ? intake->rival_frames + 1 : 1;
     intake->rival = id;
     if (id == settings->protocol || (settings->protocol != JB_PROTOCOL_AUTO &&
                                      intake->rival_frames < FRAMES_TO_CHANGE_PROTOCOL)) {
-        return;
+        return false;
     }
     settings->protocol = id;
     settings->protocol_found = true;
-    if (!jb_line_is_searched(settings->basis)) {
+    return true;
+}
+
+/* The first frame sets the grade, and later ones can only lower it: so it cannot flap. */
+static bool notice_timing(struct intake *intake, enum jb_timing timing)
+{
+    const enum jb_timing before = intake->settings.timing;
+    intake->settings.timing = intake->has_frame ? JB_MIN(before, timing) : timing;
+    intake->has_frame = true;
+    return intake->settings.timing != before;
+}
+
+static void learn_from_frame(struct intake *intake, const struct segment *segment)
+{
+    const bool has_new_protocol = notice_protocol(intake, segment->protocol->id);
+    const bool has_new_timing = notice_timing(intake, segment->timing);
+    /* The record of what the search has found will carry these. */
+    if ((has_new_protocol || has_new_timing) && !jb_line_is_searched(intake->settings.basis)) {
         record_settings(intake, segment->start);
     }
 }
@@ -52,7 +68,7 @@ static void receive_segment(void *context, const struct segment *segment)
 {
     struct intake *const intake = context;
     if (segment_is_intact(segment)) {
-        notice_protocol(intake, segment);
+        learn_from_frame(intake, segment);
     }
     const struct jb_record record = {segment->start, segment->end, tag_of(intake, segment),
                                      segment->bytes, segment->frame.length};

@@ -16,6 +16,7 @@ struct intake {
     bool announced;          /* the first settings record is out */
     struct jb_line heard_as; /* the line as the receiver is set, which may be a trial */
     int64_t last_time;
+    bool has_frame;
     enum jb_protocol_id rival;
     unsigned rival_frames; /* in a row */
 };

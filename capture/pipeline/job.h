@@ -24,7 +24,13 @@ struct job {
     const char *raw_log_name;
     struct ring_options ring;
     const char *filter;
+    bool annotate;
+
     struct view_options view;
+    bool stats;
+    bool watch;
+    const char *report_name;
+    bool stdout_is_taken; /* by a capture or a raw log */
 
     uint64_t frame_limit; /* this and the next: 0 for none */
     int64_t duration;

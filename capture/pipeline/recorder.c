@@ -1,8 +1,10 @@
 #include "capture/pipeline/recorder.h"
 
 #include "capture/pipeline/filter.h"
+#include "capture/pipeline/overview.h"
 #include "capture/pipeline/screen.h"
 #include "dissectors/analysis/analyzer.h"
+#include "dissectors/analysis/describe.h"
 #include "dissectors/model/finding.h"
 
 #include <stdlib.h>
@@ -17,6 +19,7 @@ struct recorder {
     struct filter *filter;
     struct capture_writer *writer;
     struct screen screen;
+    struct overview overview;
     struct tally tally;
     uint64_t number;
     uint64_t before_this_file; /* records in the ring's earlier files */
@@ -60,6 +63,12 @@ struct recorder *recorder_create(const struct job *job, bool input_can_wait,
         destroy(recorder);
         return NULL;
     }
+    if (!overview_open(&recorder->overview, job, error)) {
+        overview_close(&recorder->overview, NULL);
+        screen_close(&recorder->screen);
+        destroy(recorder);
+        return NULL;
+    }
     return recorder;
 }
 
@@ -79,6 +88,21 @@ static uint64_t number_in_file(const struct recorder *recorder, uint64_t number)
     return number > recorder->before_this_file ? number - recorder->before_this_file : 0;
 }
 
+static void store(struct recorder *recorder, const struct jb_record *record,
+                  const struct jb_frame *frame)
+{
+    struct stored_record stored = {record, frame, recorder->analyzer.settings.port, NULL};
+    char storage[JB_DESCRIPTION_SIZE];
+    if (recorder->job->annotate) {
+        struct jb_text comment = JB_TEXT_IN(storage);
+        jb_describe_route(frame, &comment);
+        jb_text_add(&comment, comment.length > 0 ? " " : "");
+        jb_describe(record, frame, &comment);
+        stored.comment = jb_text_string(&comment);
+    }
+    capture_writer_write(recorder->writer, &stored, recorder->error);
+}
+
 static void store_and_show(struct recorder *recorder, const struct jb_record *record,
                            const bool *marks)
 {
@@ -88,13 +112,12 @@ static void store_and_show(struct recorder *recorder, const struct jb_record *re
     if (frame.kind == JB_KIND_FRAME) {
         recorder->awaits_answer = frame.role == JB_ROLE_REQUEST && !frame.broadcast;
     }
+    overview_see(&recorder->overview, &(struct shown_record){record, &frame, marks});
     frame.number = number_in_file(recorder, frame.number);
     frame.request = number_in_file(recorder, frame.request);
     frame.unanswered = number_in_file(recorder, frame.unanswered);
     if (recorder->writer != NULL) {
-        const struct stored_record stored = {record, &frame, recorder->analyzer.settings.port,
-                                             NULL};
-        capture_writer_write(recorder->writer, &stored, recorder->error);
+        store(recorder, record, &frame);
     }
     screen_show(&recorder->screen, &(struct shown_record){record, &frame, marks});
 }
@@ -236,6 +259,11 @@ void recorder_finish(struct recorder *recorder)
     if (recorder->writer != NULL) {
         capture_writer_finish(recorder->writer, recorder->error);
     }
+    /* A summary would spoil a capture or a table on standard output. */
+    const bool is_in_the_way = job->stdout_is_taken || job->view.form == VIEW_CSV;
+    screen_end_records(&recorder->screen);
+    overview_close(&recorder->overview,
+                   is_in_the_way ? recorder->messages : recorder->screen.output);
     screen_close(&recorder->screen);
     if (job_is_live(job) || job->capture_name != NULL || recorder->tally.filtered_out > 0) {
         say_summary(recorder);

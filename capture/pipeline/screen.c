@@ -62,11 +62,17 @@ void screen_flush(struct screen *screen)
     }
 }
 
+void screen_end_records(struct screen *screen)
+{
+    if (screen->printer != NULL) {
+        printer_finish(screen->printer);
+    }
+}
+
 void screen_close(struct screen *screen)
 {
     uint64_t dropped = 0;
     if (screen->printer != NULL) {
-        printer_finish(screen->printer);
         dropped = printer_dropped(screen->printer);
         printer_destroy(screen->printer);
     }

@@ -19,6 +19,9 @@ bool screen_open(struct screen *screen, const struct job *job, bool input_can_wa
                  struct output *messages, struct error *error);
 void screen_show(struct screen *screen, const struct shown_record *shown);
 void screen_flush(struct screen *screen);
+
+/* Prints what is held back, so that something else can follow. */
+void screen_end_records(struct screen *screen);
 void screen_close(struct screen *screen);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef CHUNK_H
 #define CHUNK_H
 
+#include "dissectors/analysis/status.h"
 #include "dissectors/protocols/protocol.h"
 
 enum { MAX_WIRES = 2 };
@@ -20,6 +21,7 @@ struct chunk {
 struct segment {
     int64_t start;
     int64_t end;
+    enum jb_timing timing;
     size_t wire;
     const uint8_t *bytes;
     const bool *marks;

@@ -63,12 +63,16 @@ enum gap delivery_next(struct delivery *delivery, int64_t time, size_t length)
 {
     if (length > 1) {
         delivery->reads_until_exact = READS_TO_TRUST_TIMING;
+        delivery->is_batched = true;
     } else if (delivery->reads_until_exact > 0) {
         delivery->reads_until_exact--;
     }
     enum gap gap = GAP_SURE;
     if (delivery->last_time != JB_NO_TIME) {
         const int64_t pause = delivery_apparent_pause(delivery, time, length);
+        delivery->jitter = length == 1 ? JB_MAX(delivery->jitter, -pause) : delivery->jitter;
+        delivery->has_odd_interval =
+            delivery->has_odd_interval || (time - delivery->last_time + 1) % JB_MILLISECOND > 2;
         gap = delivery_is_exact(delivery)
                   ? grade_exact(delivery, pause)
                   : grade_batched(delivery, time - delivery->last_time, pause);
@@ -90,6 +94,18 @@ enum gap delivery_settled_gap(const struct delivery *delivery)
         return GAP_SURE;
     }
     return delivery->last_length % BLOCK_UNIT == 0 ? GAP_BETWEEN_BLOCKS : GAP_LIKELY;
+}
+
+enum jb_timing delivery_timing(const struct delivery *delivery)
+{
+    const int64_t character = delivery_duration(delivery, 1);
+    /* Times on a grid of milliseconds come from a timer, and can be a whole step late. */
+    const int64_t error =
+        JB_MAX(2 * delivery->jitter, delivery->has_odd_interval ? 0 : JB_MILLISECOND);
+    if (delivery->last_time == JB_NO_TIME || delivery->is_batched || error > character) {
+        return JB_TIMING_COARSE;
+    }
+    return 16 * error <= character ? JB_TIMING_EXACT : JB_TIMING_FINE;
 }
 
 void delivery_learn(struct delivery *delivery, int64_t false_pause)

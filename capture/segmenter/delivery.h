@@ -5,8 +5,7 @@
 #ifndef DELIVERY_H
 #define DELIVERY_H
 
-#include "dissectors/model/line.h"
-#include "dissectors/model/util.h"
+#include "dissectors/analysis/status.h"
 
 /* The most bytes that a common adapter gathers before it delivers them. */
 enum { LARGEST_BLOCK = 32 };
@@ -40,7 +39,10 @@ struct delivery {
     int64_t last_time; /* JB_NO_TIME before the first read */
     size_t last_length;
     unsigned reads_until_exact;
-    int64_t slack; /* the longest false pause seen lately inside an intact frame */
+    bool is_batched;       /* some read has held several bytes */
+    int64_t jitter;        /* by how much a byte has come sooner than the line allows */
+    bool has_odd_interval; /* one that is no whole number of milliseconds */
+    int64_t slack;         /* the longest false pause seen lately inside an intact frame */
 };
 
 void delivery_init(struct delivery *delivery, struct gap_rule rule);
@@ -66,6 +68,9 @@ enum gap delivery_next(struct delivery *delivery, int64_t time, size_t length);
 /* How long after a read the line counts as silent, and the grade of that silence. */
 int64_t delivery_settle_time(const struct delivery *delivery);
 enum gap delivery_settled_gap(const struct delivery *delivery);
+
+/* How far the times so far can be trusted. */
+enum jb_timing delivery_timing(const struct delivery *delivery);
 
 /* Call for each intact frame, with the longest apparent silence inside it. */
 void delivery_learn(struct delivery *delivery, int64_t false_pause);

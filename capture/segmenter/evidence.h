@@ -13,6 +13,7 @@ struct scene {
     enum gap end_gap; /* after the last byte */
     bool after_noise; /* the last segment was noise, other than stray bytes */
     bool final;       /* no frame is still arriving */
+    bool is_cut_off;  /* because the input has ended, not because the line fell silent */
     int64_t now;
 };
 

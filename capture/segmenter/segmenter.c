@@ -7,6 +7,8 @@
 /* On a line that never falls silent, the window is still weighed this often. */
 #define SOLVE_INTERVAL (100 * JB_MILLISECOND)
 
+enum { FAINT_RESEMBLANCE = 5 };
+
 void segmenter_init(struct segmenter *segmenter, struct bus *bus, size_t wire,
                     const struct framing_options *options, struct segment_sink sink)
 {
@@ -48,6 +50,7 @@ static void emit(struct segmenter *segmenter, const struct step *step)
     const struct segment segment = {
         .start = window_start(window, 0),
         .end = window_end(window, length - 1),
+        .timing = delivery_timing(&segmenter->delivery),
         .wire = segmenter->wire,
         .bytes = window_bytes(window),
         .marks = window->marks + window->head,
@@ -95,6 +98,26 @@ static void cut_by_silence(struct segmenter *segmenter, bool silent)
     }
 }
 
+/* Whether a frame looks damaged only because the input ends in the middle of it. */
+static bool is_unfinished(const struct segmenter *segmenter, const struct scene *scene,
+                          const struct step *step)
+{
+    if (!scene->is_cut_off || jb_check_holds(step->frame.check) ||
+        step->frame.length < segmenter->window.length) {
+        return false;
+    }
+    const struct jb_probe probe = scene_probe(scene, 0, &segmenter->bus->turn);
+    struct jb_candidates candidates = {0};
+    step->protocol->propose(&probe, &candidates);
+    for (size_t i = 0; i < candidates.count; i++) {
+        if (candidates.items[i].length > probe.available &&
+            candidates.items[i].weight > JB_DECISIVE_WEIGHT + 1) {
+            return true;
+        }
+    }
+    return step->frame.weight <= FAINT_RESEMBLANCE;
+}
+
 /* Emits all that is settled. Unless `thorough`, it may wait for a frame that is arriving well. */
 static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool thorough)
 {
@@ -121,7 +144,7 @@ static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool 
         }
         for (const struct step *step = segmenter->solver.steps;
              step < segmenter->solver.steps + count; step++) {
-            if (step->protocol != NULL) {
+            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step)) {
                 emit(segmenter, step);
             } else {
                 emit_noise(segmenter, step->frame.length);
@@ -194,10 +217,19 @@ int64_t segmenter_deadline(const struct segmenter *segmenter)
     return segmenter->settled ? settle_at + PATIENCE + JB_MIN(next_block, like_last) : settle_at;
 }
 
+static void emit_all(struct segmenter *segmenter, bool is_cut_off)
+{
+    struct scene scene = scene_of(segmenter, GAP_SURE, segmenter->earliest);
+    scene.final = true;
+    scene.is_cut_off = is_cut_off;
+    cut(segmenter, scene, true);
+    segmenter->after_flush = true;
+}
+
 void segmenter_tick(struct segmenter *segmenter)
 {
     if (segmenter->settled || segmenter->silence_only) {
-        segmenter_flush(segmenter);
+        emit_all(segmenter, false);
         return;
     }
     const int64_t now = segmenter_deadline(segmenter);
@@ -207,8 +239,5 @@ void segmenter_tick(struct segmenter *segmenter)
 
 void segmenter_flush(struct segmenter *segmenter)
 {
-    struct scene scene = scene_of(segmenter, GAP_SURE, segmenter->earliest);
-    scene.final = true;
-    cut(segmenter, scene, true);
-    segmenter->after_flush = true;
+    emit_all(segmenter, true);
 }

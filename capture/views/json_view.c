@@ -142,7 +142,7 @@ static void add_frame(struct jb_text *json, const struct jb_record *record,
     jb_text_add_char(json, ']');
 }
 
-static void add_settings(struct jb_text *json, const struct jb_settings *settings)
+void json_view_settings(struct jb_text *json, const struct jb_settings *settings)
 {
     const struct jb_line *const line = &settings->line;
     json_string(json, "port", settings->port[0] != '\0' ? settings->port : NULL);
@@ -166,25 +166,22 @@ static void add_event(struct jb_text *json, const struct jb_record *record)
     jb_status_read(&status, record);
     json_string(json, "event", jb_event_name(status.event));
     if (status.event == JB_EVENT_SETTINGS) {
-        add_settings(json, &status.settings);
+        json_view_settings(json, &status.settings);
     }
     if (status.count != 0) {
         json_unsigned(json, "count", status.count);
     }
 }
 
-static void add_findings(struct jb_text *json, const struct jb_frame *frame)
+void json_view_findings(struct jb_text *json, const char *key, uint32_t findings)
 {
-    json_open(json, "findings", '[');
-    for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
-        if (jb_findings_have(frame->findings, finding)) {
+    json_open(json, key, '[');
+    for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
+        if (jb_findings_have(findings, finding)) {
             json_string(json, NULL, jb_finding_info(finding)->id);
         }
     }
     jb_text_add_char(json, ']');
-    if (frame->unanswered != 0) {
-        json_unsigned(json, "unanswered", frame->unanswered);
-    }
 }
 
 void json_view_record(struct jb_text *json, const struct shown_record *shown)
@@ -206,7 +203,10 @@ void json_view_record(struct jb_text *json, const struct shown_record *shown)
     if (frame->line_error) {
         json_bool(json, "line_error", true);
     }
-    add_findings(json, frame);
+    json_view_findings(json, "findings", frame->findings);
+    if (frame->unanswered != 0) {
+        json_unsigned(json, "unanswered", frame->unanswered);
+    }
 
     char storage[JB_DESCRIPTION_SIZE];
     struct jb_text info = JB_TEXT_IN(storage);

@@ -3,8 +3,12 @@
 #define JSON_VIEW_H
 
 #include "capture/views/view.h"
-#include "dissectors/model/text.h"
+#include "dissectors/analysis/status.h"
 
 void json_view_record(struct jb_text *json, const struct shown_record *shown);
+
+/* Parts that the summary shares. */
+void json_view_settings(struct jb_text *json, const struct jb_settings *settings);
+void json_view_findings(struct jb_text *json, const char *key, uint32_t findings);
 
 #endif

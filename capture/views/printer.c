@@ -144,7 +144,7 @@ static void print(struct printer *printer, const struct shown_record *shown)
 /* Shows an unanswered request itself, in place of the sound frame that revealed it. */
 static void print_if_faulty(struct printer *printer, const struct shown_record *shown)
 {
-    const uint32_t no_response = jb_finding_bit(JB_FINDING_NO_RESPONSE);
+    const uint32_t no_response = JB_FINDING_BIT(NO_RESPONSE);
     struct jb_frame frame = *shown->frame;
     struct jb_frame *const request = &printer->request_frame;
     if (frame.unanswered != 0 && frame.unanswered == request->number) {

@@ -1,18 +1,11 @@
 #include "capture/views/text_view.h"
 
+#include "capture/views/colours.h"
 #include "dissectors/analysis/decode.h"
 #include "dissectors/analysis/describe.h"
 #include "dissectors/model/finding.h"
 
 #include <time.h>
-
-#define PLAIN "\033[0m"
-#define DIM "\033[2m"
-#define RED "\033[31m"
-#define GREEN "\033[32m"
-#define YELLOW "\033[33m"
-#define MAGENTA "\033[35m"
-#define CYAN "\033[36m"
 
 /* Earlier times count from the start of a recording, not from 1970. */
 #define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)

@@ -13,6 +13,7 @@ void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
 {
     jb_exchanges_forget(&analyzer->exchanges);
     jb_bindings_forget_times(&analyzer->bindings);
+    analyzer->watch.last_frame_end = 0;
     analyzer->turn.stage = 0;
 }
 
@@ -48,7 +49,7 @@ static void follow_event(struct jb_analyzer *analyzer, const struct jb_record *r
             analyzer->turn.protocol = (uint8_t)status.settings.protocol;
         }
     } else if (status.event == JB_EVENT_LOST || status.event == JB_EVENT_DISCONNECT) {
-        frame->findings |= jb_finding_bit(JB_FINDING_DATA_LOST);
+        frame->findings |= JB_FINDING_BIT(DATA_LOST);
         jb_analyzer_forget_requests(analyzer);
     }
 }
@@ -135,29 +136,48 @@ static void follow_frame(struct jb_analyzer *analyzer, const struct jb_record *r
     frame->sender = verdict->frame.sender;
     frame->check = verdict->frame.check;
     if (frame->check == JB_CHECK_BAD) {
-        frame->findings |= jb_finding_bit(JB_FINDING_BAD_CHECK);
+        frame->findings |= JB_FINDING_BIT(BAD_CHECK);
     } else if (frame->check == JB_CHECK_SWAPPED) {
-        frame->findings |= jb_finding_bit(JB_FINDING_CRC_SWAPPED);
+        frame->findings |= JB_FINDING_BIT(CRC_SWAPPED);
     }
+    frame->gap = jb_bus_watch_gap(&analyzer->watch, record, frame);
     verdict->protocol->follow(&analyzer->exchanges, record, frame);
+    analyzer->exchanges.has_heard_frame = true;
+    analyzer->exchanges.may_have_missed_request = !jb_check_holds(frame->check);
     jb_bindings_follow(&analyzer->bindings, record, frame);
     frame->role_inferred = frame->role_inferred && !analyzer->settings.two_wires;
     jb_protocol_advance(verdict->protocol, &analyzer->turn, &analyzer->habits, record->bytes,
                         &verdict->frame);
 }
 
+static void follow_noise(struct jb_analyzer *analyzer, const struct jb_record *record,
+                         struct jb_frame *frame)
+{
+    if (jb_is_stray_run(record->bytes, record->length)) {
+        /* At the very start, it may be the end of a frame. */
+        frame->findings |= analyzer->has_heard_bytes ? JB_FINDING_BIT(STRAY_BYTES) : 0;
+    } else if (jb_line_is_searched(analyzer->settings.basis)) {
+        jb_analyzer_forget_requests(analyzer); /* a wrong trial setting hides whole exchanges */
+    } else {
+        analyzer->exchanges.may_have_missed_request = true;
+    }
+}
+
 /* Our own filter or our own wrong setting would otherwise be blamed on the bus. */
 static void drop_self_inflicted_findings(const struct jb_settings *settings, struct jb_frame *frame)
 {
+    const uint32_t from_missing_frames =
+        JB_FINDING_BIT(NO_RESPONSE) | JB_FINDING_BIT(RETRY) | JB_FINDING_BIT(LATE_RESPONSE) |
+        JB_FINDING_BIT(TWO_MASTERS) | JB_FINDING_BIT(WRONG_RESPONDER) | JB_FINDING_BIT(ECHO) |
+        JB_FINDING_BIT(DUPLICATE_ADDRESS) | JB_FINDING_BIT(UNSOLICITED_RESPONSE) |
+        JB_FINDING_BIT(NO_VALID_FRAMES);
     const bool searching = jb_line_is_searched(settings->basis);
     if (searching || settings->filter[0] != '\0') {
-        frame->findings &=
-            ~(jb_finding_bit(JB_FINDING_NO_RESPONSE) | jb_finding_bit(JB_FINDING_RETRY));
+        frame->findings &= ~from_missing_frames;
         frame->unanswered = 0;
     }
     if (searching) {
-        frame->findings &=
-            ~(jb_finding_bit(JB_FINDING_STRAY_BYTES) | jb_finding_bit(JB_FINDING_LINE_ERRORS));
+        frame->findings &= ~(JB_FINDING_BIT(STRAY_BYTES) | JB_FINDING_BIT(LINE_ERRORS));
     }
 }
 
@@ -170,11 +190,14 @@ void jb_analyze(struct jb_analyzer *analyzer, uint64_t number, const struct jb_r
         .address = JB_ABSENT,
         .function = JB_ABSENT,
         .exception = JB_ABSENT,
+        .station = JB_ABSENT,
         .latency = JB_NO_TIME,
+        .waited = JB_NO_TIME,
+        .gap = JB_NO_TIME,
         .line_error = jb_tag_is_line_error(record->tag),
     };
     if (frame->line_error) {
-        frame->findings |= jb_finding_bit(JB_FINDING_LINE_ERRORS);
+        frame->findings |= JB_FINDING_BIT(LINE_ERRORS);
     }
     if (is_event(record)) {
         follow_event(analyzer, record, frame);
@@ -190,11 +213,11 @@ void jb_analyze(struct jb_analyzer *analyzer, uint64_t number, const struct jb_r
     const struct jb_verdict verdict = identify(analyzer, record, frame->timed);
     if (verdict.protocol != NULL) {
         follow_frame(analyzer, &dated, &verdict, frame);
-    } else if (jb_is_stray_run(record->bytes, record->length)) {
-        frame->findings |= jb_finding_bit(JB_FINDING_STRAY_BYTES);
-    } else if (jb_line_is_searched(analyzer->settings.basis)) {
-        jb_analyzer_forget_requests(analyzer); /* a wrong trial setting hides whole exchanges */
+    } else {
+        follow_noise(analyzer, record, frame);
     }
+    jb_bus_watch_follow(&analyzer->watch, &analyzer->settings, &analyzer->exchanges, &dated, frame);
     analyzer->last_end = dated.end;
+    analyzer->has_heard_bytes = true;
     drop_self_inflicted_findings(&analyzer->settings, frame);
 }

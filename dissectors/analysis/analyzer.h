@@ -3,6 +3,7 @@
 #define JB_ANALYZER_H
 
 #include "dissectors/analysis/bindings.h"
+#include "dissectors/analysis/bus_watch.h"
 #include "dissectors/analysis/status.h"
 #include "dissectors/protocols/protocol.h"
 
@@ -11,11 +12,13 @@ struct jb_analyzer {
     struct jb_settings settings;
     bool is_own_capture;
     bool seen_tags[JB_TAG_SLAVE + 1];
+    bool has_heard_bytes;
     int64_t last_end;
     struct jb_turn turn;
     struct jb_habits habits;
     struct jb_exchanges exchanges;
     struct jb_bindings bindings;
+    struct jb_bus_watch watch;
 };
 
 void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced);

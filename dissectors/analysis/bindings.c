@@ -125,6 +125,9 @@ void jb_bindings_follow(struct jb_bindings *bindings, const struct jb_record *re
     if (frame->device->observe != NULL) {
         follow_state(station, record, frame);
     }
+    if (jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
+        return;
+    }
     const bool has_interval = frame->timed && station->last_request != 0;
     jb_check_limits(frame, has_interval ? record->start - station->last_request : JB_NO_TIME);
     if (frame->role == JB_ROLE_REQUEST) {

@@ -12,6 +12,8 @@ static const char *const event_names[JB_EVENT_COUNT] = {"unknown", "settings", "
 static const char *const basis_names[JB_LINE_BASIS_COUNT] = {
     "unknown", "given", "assumed", "searching", "searching-format", "found"};
 
+static const char *const timing_names[] = {"", "fine", "exact"};
+
 static size_t index_of(const char *const *names, size_t count, const char *name)
 {
     for (size_t i = 1; i < count; i++) {
@@ -75,7 +77,7 @@ static void add_settings(struct jb_text *payload, const struct jb_settings *sett
     add_entry(payload, "basis", jb_line_basis_name(settings->basis));
     add_entry(payload, settings->protocol_found ? "protocol_found" : "protocol",
               jb_protocol_name(settings->protocol));
-    add_entry(payload, "time", settings->untimed ? "none" : "");
+    add_entry(payload, "time", settings->untimed ? "none" : timing_names[settings->timing]);
     add_entry(payload, "wires", settings->two_wires ? "2" : "");
     add_entry(payload, "filter", settings->filter);
 }
@@ -124,6 +126,7 @@ static void read_setting(struct jb_settings *settings, const char *key, const ch
             jb_protocol_parse(&settings->protocol, value) && settings->protocol != JB_PROTOCOL_AUTO;
     } else if (strcmp(key, "time") == 0) {
         settings->untimed = strcmp(value, "none") == 0;
+        settings->timing = (enum jb_timing)index_of(timing_names, JB_COUNT(timing_names), value);
     } else if (strcmp(key, "wires") == 0) {
         settings->two_wires = strcmp(value, "2") == 0;
     }
@@ -205,6 +208,8 @@ static void describe_settings(const struct jb_settings *settings, struct jb_text
     }
     if (settings->untimed) {
         jb_text_add(text, ", no times");
+    } else if (settings->timing != JB_TIMING_COARSE) {
+        jb_text_printf(text, ", %s times", timing_names[settings->timing]);
     }
     if (settings->filter[0] != '\0') {
         jb_text_printf(text, ", only records matching \"%s\"", settings->filter);

@@ -45,6 +45,13 @@ static inline bool jb_line_is_searched(enum jb_line_basis basis)
     return basis == JB_LINE_SEARCHING || basis == JB_LINE_SEARCHING_FORMAT;
 }
 
+/* How well the records' times follow the wire. */
+enum jb_timing {
+    JB_TIMING_COARSE, /* as an adapter delivered the bytes */
+    JB_TIMING_FINE,   /* to about one character */
+    JB_TIMING_EXACT,
+};
+
 struct jb_settings {
     char port[JB_STATUS_TEXT_SIZE];
     char filter[JB_STATUS_TEXT_SIZE]; /* records that it rejects are missing from the capture */
@@ -53,6 +60,7 @@ struct jb_settings {
     enum jb_protocol_id protocol;
     bool protocol_found; /* by listening; otherwise the user chose it */
     bool untimed;
+    enum jb_timing timing;
     bool two_wires;
 };
 

@@ -77,7 +77,7 @@ void jb_check_limits(struct jb_frame *frame, int64_t interval)
         frame->limit = JB_LIMIT_ANSWER_TIME;
     }
     if (frame->limit != JB_LIMIT_NONE) {
-        frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+        frame->findings |= JB_FINDING_BIT(DEVICE_LIMIT);
     }
 }
 

@@ -65,6 +65,8 @@ struct jb_asked {
     uint16_t count; /* 0 where it names no range */
     uint8_t space;  /* an enum jb_space */
     bool writes;
+    uint16_t written_start; /* these two: of a request that both reads and writes */
+    uint16_t written_count;
     uint16_t message_bytes; /* the longer of a UNI-TE request and the answer that it asks for */
     uint8_t group_count;
     struct jb_asked_group groups[JB_MAX_GROUPS];
@@ -142,6 +144,9 @@ struct jb_frame {
     /* An earlier request that this frame shows to have had no answer, or 0. */
     uint64_t unanswered;
     int16_t unanswered_address;
+    int64_t waited;  /* how long the master had waited for that answer, or for this late one */
+    int64_t gap;     /* since the frame before, or JB_NO_TIME */
+    int16_t station; /* whose exchange it is part of, whatever its own address says; or JB_ABSENT */
 
     struct jb_reflex_mapping mapping; /* the station's, or the one being configured */
     struct jb_client_mode client;     /* of a write that is such a report */

@@ -18,13 +18,22 @@ uint32_t jb_signature(const uint8_t *bytes, size_t length)
     return hash;
 }
 
-void jb_pending_give_up(struct jb_pending *pending, uint8_t address, struct jb_frame *frame)
+bool jb_exchanges_are_complete(const struct jb_exchanges *exchanges)
+{
+    return exchanges->has_heard_frame && !exchanges->may_have_missed_request;
+}
+
+void jb_pending_give_up(struct jb_pending *pending, uint8_t address, const struct jb_record *record,
+                        struct jb_frame *frame)
 {
     /* No station answers a damaged request, so its silence says nothing new. */
     if (pending->number != 0 && pending->asked.known && !pending->given_up) {
-        frame->findings |= jb_finding_bit(JB_FINDING_NO_RESPONSE);
+        pending->is_reported = true;
+        pending->waited = frame->timed ? JB_MAX(record->start - pending->end, 0) : JB_NO_TIME;
+        frame->findings |= JB_FINDING_BIT(NO_RESPONSE);
         frame->unanswered = pending->number;
         frame->unanswered_address = address;
+        frame->waited = pending->waited;
     }
     pending->given_up = true;
 }
@@ -36,6 +45,10 @@ void jb_pending_answer(struct jb_pending *pending, const struct jb_record *recor
     frame->asked = pending->asked;
     if (frame->timed) {
         frame->latency = JB_MAX(record->start - pending->end, 0);
+    }
+    if (pending->is_reported) {
+        frame->findings |= JB_FINDING_BIT(LATE_RESPONSE);
+        frame->waited = pending->waited;
     }
     pending->number = 0;
 }

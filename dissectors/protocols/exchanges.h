@@ -11,13 +11,23 @@ struct jb_pending {
     struct jb_asked asked;
     uint32_t signature;    /* equal for equal requests */
     uint16_t reply_length; /* 0 where the request does not fix it */
-    bool given_up;         /* already reported as unanswered */
+    int64_t waited;        /* before the master moved on */
+    bool given_up;         /* the master waits no longer */
+    bool is_echoed;
+    bool may_be_reply; /* its bytes fit either role, and what came before was not heard */
+    bool is_reported;  /* as unanswered */
 };
 
 /* The requests of one client to one server. */
 struct jb_dialogue {
     struct jb_pending latest;
     struct jb_pending earlier; /* left unanswered; a slow server may still answer it */
+};
+
+/* How long a server takes, from the answers that nothing disturbed. 0 until there is one. */
+struct jb_pace {
+    int64_t usual;
+    int64_t slowest;
 };
 
 /* The last data frame that one side sent on a Uni-Telway link. */
@@ -30,6 +40,7 @@ struct jb_link_frame {
 struct jb_station {
     struct jb_dialogue as_server;
     struct jb_dialogue as_client; /* on Uni-Telway either side can ask */
+    struct jb_pace pace;
     struct jb_link_frame from_master;
     struct jb_link_frame from_slave;
 };
@@ -46,6 +57,9 @@ struct jb_exchanges {
     uint8_t last_asked;          /* the station of the latest request, poll or data frame */
     enum jb_role last_link_role; /* of the latest Uni-Telway unit */
     bool last_link_was_data;
+    bool has_heard_frame;
+    bool may_have_missed_request; /* noise or a damaged frame came last */
+    struct jb_pending last_answered;
     struct jb_reflex_station reflex[256];
     struct jb_client_mode clients[256]; /* by client address */
     struct jb_client_mode requested_client;
@@ -58,7 +72,11 @@ void jb_exchanges_forget(struct jb_exchanges *exchanges);
 uint32_t jb_signature(const uint8_t *bytes, size_t length);
 
 /* Marks `frame` as the one that shows `pending` to be unanswered, unless that is known. */
-void jb_pending_give_up(struct jb_pending *pending, uint8_t address, struct jb_frame *frame);
+void jb_pending_give_up(struct jb_pending *pending, uint8_t address, const struct jb_record *record,
+                        struct jb_frame *frame);
+
+/* Whether nothing hides a request that an unpaired answer might belong to. */
+bool jb_exchanges_are_complete(const struct jb_exchanges *exchanges);
 
 /* Pairs `frame` with `pending`, which then awaits nothing more. */
 void jb_pending_answer(struct jb_pending *pending, const struct jb_record *record,

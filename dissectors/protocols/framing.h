@@ -53,6 +53,7 @@ struct jb_habits {
     struct jb_byte_set stations;
     struct jb_byte_set vendor_functions;
     uint16_t station_count;
+    uint8_t echoes; /* JBUS exchanges in a row whose request was heard twice */
     /* Uni-Telway stations that say so when they have nothing to send, and that await answers. */
     struct jb_byte_set polite;
     struct jb_byte_set asked_by_master;

@@ -36,6 +36,8 @@ struct jb_protocol {
     void (*dissect)(struct jb_cursor *cursor);
     /* What the frame does, in a few words. */
     void (*name_action)(const struct jb_frame *frame, struct jb_text *text);
+    /* What the frame's `exception` means, or NULL. */
+    const char *(*name_exception)(const struct jb_frame *frame);
     /* Adds what the protocol itself knows of a value's place, if anything. May be NULL. */
     void (*label_value)(const struct jb_frame *frame, const struct jb_value *value,
                         struct jb_text *text);

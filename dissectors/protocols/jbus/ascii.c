@@ -225,4 +225,5 @@ const struct jb_protocol jb_protocol_ascii = {
     .follow = follow,
     .dissect = dissect,
     .name_action = jb_message_name_action,
+    .name_exception = jb_message_name_exception,
 };

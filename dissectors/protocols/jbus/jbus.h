@@ -40,4 +40,7 @@ enum {
     JB_FILE_REFERENCE = 6,
 };
 
+/* No master times out this fast, but an adapter can put this much between a frame and its echo. */
+#define JB_LONGEST_ECHO_DELAY (17 * JB_MILLISECOND)
+
 #endif

@@ -45,10 +45,11 @@ static uint32_t next_number(const struct jb_cursor *cursor, size_t skip, size_t 
 }
 
 /* A device's own word for a number comes before the protocol's. */
-static uint32_t read_in_dialect(struct jb_cursor *cursor, const struct jb_field_def *def,
-                                const struct jb_name *dialect)
+static const char *name_in_dialect(const struct jb_field_def *def, const struct jb_name *dialect,
+                                   uint32_t number)
 {
-    return jb_read_named(cursor, def, jb_name_of(dialect, next_number(cursor, 0, def->size)));
+    const char *const own = jb_name_of(dialect, number);
+    return own != NULL ? own : jb_name_of(def->names, number);
 }
 
 static const struct jb_device *device_of(const struct jb_frame *frame)
@@ -152,7 +153,9 @@ static void dissect_status(struct jb_cursor *cursor)
 static void dissect_diagnostics(struct jb_cursor *cursor)
 {
     const uint32_t subfunction =
-        read_in_dialect(cursor, JBUS(SUBFUNCTION), device_of(cursor->frame)->diagnostics);
+        jb_read_named(cursor, JBUS(SUBFUNCTION),
+                      name_in_dialect(JBUS(SUBFUNCTION), device_of(cursor->frame)->diagnostics,
+                                      next_number(cursor, 0, 2)));
     const bool is_counter =
         subfunction >= DIAGNOSTIC_FIRST_COUNTER && subfunction <= DIAGNOSTIC_LAST_COUNTER;
     if (subfunction == DIAGNOSTIC_ECHO) {
@@ -359,8 +362,13 @@ static void dissect_data(struct jb_cursor *cursor, uint32_t function)
 
 static const char *function_name(const struct jb_frame *frame)
 {
-    const char *const own = jb_name_of(device_of(frame)->functions, (uint32_t)frame->function);
-    return own != NULL ? own : jb_name_of(JBUS(FUNCTION)->names, (uint32_t)frame->function);
+    return name_in_dialect(JBUS(FUNCTION), device_of(frame)->functions, (uint32_t)frame->function);
+}
+
+const char *jb_message_name_exception(const struct jb_frame *frame)
+{
+    return name_in_dialect(JBUS(EXCEPTION), device_of(frame)->exceptions,
+                           (uint32_t)frame->exception);
 }
 
 void jb_message_dissect(struct jb_cursor *cursor)
@@ -384,7 +392,7 @@ void jb_message_dissect(struct jb_cursor *cursor)
         jb_read_rest(cursor, JBUS(DATA)); /* any byte may be the wrong one */
     } else if (frame->exception != JB_ABSENT) {
         emit_range_asked(cursor);
-        read_in_dialect(cursor, JBUS(EXCEPTION), device_of(frame)->exceptions);
+        jb_read_named(cursor, JBUS(EXCEPTION), jb_message_name_exception(frame));
     } else if (device_of(frame)->dissect_function != NULL &&
                jb_name_of(frame->device->functions, code) != NULL) {
         frame->device->dissect_function(cursor);

@@ -12,5 +12,6 @@ void jb_message_follow(struct jb_exchanges *exchanges, const struct jb_record *r
 void jb_message_dissect(struct jb_cursor *cursor);
 
 void jb_message_name_action(const struct jb_frame *frame, struct jb_text *text);
+const char *jb_message_name_exception(const struct jb_frame *frame);
 
 #endif

@@ -68,4 +68,5 @@ const struct jb_protocol jb_protocol_open = {
     .follow = jb_binary_follow,
     .dissect = dissect,
     .name_action = jb_message_name_action,
+    .name_exception = jb_message_name_exception,
 };

@@ -5,6 +5,7 @@
 
 /* Beyond these a reply more likely answers a request that we failed to hear. */
 #define LATEST_REPLY (5 * JB_SECOND)
+#define SECOND_REPLY_WITHIN (100 * JB_MILLISECOND)
 enum { MOST_RECORDS_BEFORE_LATE_REPLY = 16 };
 
 static struct jb_asked read_asked(const uint8_t *request, size_t length)
@@ -15,6 +16,10 @@ static struct jb_asked read_asked(const uint8_t *request, size_t length)
     }
     asked.space = (uint8_t)jb_function_space(asked.function);
     asked.writes = jb_function_writes(asked.function);
+    if (asked.function == JB_READ_WRITE_REGISTERS) {
+        asked.written_start = jb_big16(request + 6);
+        asked.written_count = jb_big16(request + 8);
+    }
     switch (asked.function) {
     case JB_READ_COILS:
     case JB_READ_DISCRETE_INPUTS:
@@ -48,29 +53,53 @@ static struct jb_asked read_asked(const uint8_t *request, size_t length)
     return asked;
 }
 
+static struct jb_pending *awaited_request(struct jb_exchanges *exchanges)
+{
+    struct jb_pending *const latest = &exchanges->stations[exchanges->last_asked].as_server.latest;
+    return latest->number != 0 && !latest->given_up ? latest : NULL;
+}
+
+static bool is_echo(const struct jb_pending *previous, uint32_t signature,
+                    const struct jb_record *record, const struct jb_frame *frame)
+{
+    return previous->number != 0 && !previous->is_echoed && previous->signature == signature &&
+           frame->timed && record->start - previous->end <= JB_LONGEST_ECHO_DELAY &&
+           !(frame->broadcast && record->start > previous->end);
+}
+
 static void follow_request(struct jb_exchanges *exchanges, const struct jb_record *record,
                            const uint8_t *message, size_t length, struct jb_frame *frame)
 {
-    struct jb_pending *const previous =
-        &exchanges->stations[exchanges->last_asked].as_server.latest;
     const uint32_t signature = jb_signature(message, length);
     const bool intact = jb_check_holds(frame->check);
-    if (previous->number != 0 && !previous->given_up) {
-        if (intact && previous->signature == signature) {
-            frame->findings |= jb_finding_bit(JB_FINDING_RETRY);
-        }
-        jb_pending_give_up(previous, exchanges->last_asked, frame);
+    if (length >= 2) {
+        frame->broadcast = message[0] == JB_BROADCAST;
+        frame->asked =
+            intact ? read_asked(message, length) : (struct jb_asked){.function = message[1]};
+    }
+    struct jb_pending *const previous =
+        &exchanges->stations[exchanges->last_asked].as_server.latest;
+    if (intact && is_echo(previous, signature, record, frame)) {
+        frame->findings |= JB_FINDING_BIT(ECHO);
+        previous->is_echoed = true;
+        previous->end = record->end;
+        return;
+    }
+    if (awaited_request(exchanges) != NULL) {
+        frame->findings |= intact && previous->signature == signature ? JB_FINDING_BIT(RETRY) : 0;
+        /* A capture that starts with a copy of a write may have started with the reply. */
+        previous->given_up = previous->may_be_reply;
+        jb_pending_give_up(previous, exchanges->last_asked, record, frame);
     }
     if (length < 2) {
         return;
     }
-    frame->broadcast = message[0] == JB_BROADCAST;
-    frame->asked = intact ? read_asked(message, length) : (struct jb_asked){.function = message[1]};
-
     const bool silences_station = frame->asked.function == JB_DIAGNOSTICS &&
                                   frame->asked.selector == JB_DIAGNOSTICS_LISTEN_ONLY;
     struct jb_dialogue *const station = &exchanges->stations[message[0]].as_server;
-    station->earlier = station->latest;
+    if (station->latest.number != 0) {
+        station->earlier = station->latest;
+    }
     station->latest = (struct jb_pending){
         .number = frame->number,
         .end = record->end,
@@ -78,15 +107,18 @@ static void follow_request(struct jb_exchanges *exchanges, const struct jb_recor
         .signature = signature,
         .reply_length = intact ? (uint16_t)jb_reply_length(message, length) : 0,
         .given_up = frame->broadcast || silences_station,
+        .may_be_reply = frame->role_inferred && !jb_exchanges_are_complete(exchanges),
     };
     exchanges->last_asked = message[0];
+    exchanges->last_answered.number = 0;
 }
 
 static bool could_answer(const struct jb_pending *pending, const struct jb_record *record,
                          const struct jb_frame *frame)
 {
-    const bool too_late = record->start - pending->end > LATEST_REPLY ||
-                          frame->number - pending->number > MOST_RECORDS_BEFORE_LATE_REPLY;
+    const bool too_late =
+        record->start - pending->end > LATEST_REPLY ||
+        (!frame->timed && frame->number - pending->number > MOST_RECORDS_BEFORE_LATE_REPLY);
     return pending->number != 0 && pending->asked.function == frame->function &&
            !(pending->given_up && too_late);
 }
@@ -97,31 +129,101 @@ static bool has_length_asked(const struct jb_pending *pending, const uint8_t *re
            pending->reply_length + (size_t)jb_has_wide_count(reply, length) == length;
 }
 
+/* A station that always takes long has not suddenly answered the newer request at once. */
+static bool is_too_prompt(const struct jb_station *station, const struct jb_record *record)
+{
+    const struct jb_dialogue *const dialogue = &station->as_server;
+    return 2 * (record->start - dialogue->latest.end) < station->pace.usual &&
+           record->start - dialogue->earlier.end <= 2 * station->pace.slowest;
+}
+
+static struct jb_pending *find_request(struct jb_station *station, const struct jb_record *record,
+                                       const uint8_t *message, size_t length,
+                                       const struct jb_frame *frame)
+{
+    struct jb_pending *const latest = &station->as_server.latest;
+    struct jb_pending *const earlier = &station->as_server.earlier;
+    const bool fits_earlier =
+        could_answer(earlier, record, frame) && has_length_asked(earlier, message, length);
+    if (!could_answer(latest, record, frame)) {
+        return fits_earlier ? earlier : NULL;
+    }
+    const bool fits_latest =
+        has_length_asked(latest, message, length) && !is_too_prompt(station, record);
+    return fits_earlier && !fits_latest ? earlier : latest;
+}
+
+static void note_pace(struct jb_pace *pace, int64_t latency)
+{
+    pace->usual = pace->usual == 0 ? latency : (3 * pace->usual + latency) / 4;
+    pace->slowest = JB_MAX(pace->slowest, latency);
+}
+
+static void answer(struct jb_exchanges *exchanges, struct jb_pending *pending,
+                   const struct jb_record *record, struct jb_frame *frame)
+{
+    struct jb_station *const station = &exchanges->stations[frame->station];
+    struct jb_pending *const earlier = &station->as_server.earlier;
+    const bool was_retry = pending != earlier && earlier->number != 0 &&
+                           earlier->signature == pending->signature &&
+                           pending->end - earlier->end < LATEST_REPLY;
+    if (was_retry) {
+        /* If a second reply comes, this one was for the first attempt and that one is for this. */
+        earlier->number = pending->number;
+        earlier->end = pending->end;
+    }
+    exchanges->last_answered = *pending;
+    jb_pending_answer(pending, record, frame);
+    if (frame->latency != JB_NO_TIME && !was_retry && frame->findings == 0) {
+        note_pace(&station->pace, frame->latency);
+    }
+}
+
+static void follow_unpaired_reply(struct jb_exchanges *exchanges, const struct jb_record *record,
+                                  struct jb_frame *frame)
+{
+    struct jb_pending *const awaited = awaited_request(exchanges);
+    if (awaited != NULL && !awaited->asked.known) {
+        awaited->number = 0; /* the damaged request was meant for this station after all */
+    } else if (awaited != NULL && !exchanges->may_have_missed_request && !awaited->may_be_reply) {
+        frame->findings |= JB_FINDING_BIT(WRONG_RESPONDER);
+        frame->station = exchanges->last_asked;
+        awaited->given_up = true;
+        /* Some firmware answers from address 0 whatever it is asked as. */
+        if (frame->address == JB_BROADCAST && awaited->asked.function == frame->function) {
+            jb_pending_answer(awaited, record, frame);
+        }
+    } else if (exchanges->last_answered.number != 0 && exchanges->last_asked == frame->address &&
+               exchanges->last_answered.asked.function == frame->function &&
+               !exchanges->may_have_missed_request &&
+               (!frame->timed || frame->gap < SECOND_REPLY_WITHIN)) {
+        frame->findings |= JB_FINDING_BIT(DUPLICATE_ADDRESS);
+    } else if (jb_exchanges_are_complete(exchanges)) {
+        frame->findings |= JB_FINDING_BIT(UNSOLICITED_RESPONSE);
+    }
+}
+
 static void follow_reply(struct jb_exchanges *exchanges, const struct jb_record *record,
                          const uint8_t *message, size_t length, struct jb_frame *frame)
 {
-    struct jb_pending *const awaited = &exchanges->stations[exchanges->last_asked].as_server.latest;
     if (!jb_check_holds(frame->check)) {
         /* Its own address may be the damaged part. */
-        if (awaited->number != 0 && !awaited->given_up) {
-            jb_pending_answer(awaited, record, frame);
+        if (awaited_request(exchanges) != NULL) {
+            frame->station = exchanges->last_asked;
+            jb_pending_answer(awaited_request(exchanges), record, frame);
         }
         return;
     }
-    struct jb_dialogue *const station = &exchanges->stations[message[0]].as_server;
-    struct jb_pending *pending = &station->latest;
-    const bool fits_latest = could_answer(pending, record, frame);
-    if (!(fits_latest && has_length_asked(pending, message, length)) &&
-        could_answer(&station->earlier, record, frame) &&
-        has_length_asked(&station->earlier, message, length)) {
-        pending = &station->earlier;
-    } else if (!fits_latest) {
+    struct jb_pending *const pending =
+        find_request(&exchanges->stations[message[0]], record, message, length, frame);
+    if (pending == NULL) {
+        follow_unpaired_reply(exchanges, record, frame);
         return;
     }
     const bool as_asked = has_length_asked(pending, message, length);
-    jb_pending_answer(pending, record, frame);
+    answer(exchanges, pending, record, frame);
     if (!as_asked) {
-        frame->findings |= jb_finding_bit(JB_FINDING_LENGTH_MISMATCH);
+        frame->findings |= JB_FINDING_BIT(LENGTH_MISMATCH);
         frame->asked.known = false; /* which addresses it returns would be a guess */
     }
 }
@@ -138,6 +240,7 @@ void jb_message_follow(struct jb_exchanges *exchanges, const struct jb_record *r
 {
     if (length >= 2) {
         frame->address = message[0];
+        frame->station = jb_check_holds(frame->check) ? frame->address : JB_ABSENT;
         frame->function = message[1] & JB_FUNCTION_MASK;
         frame->role_inferred = jb_function_is_symmetric(message[1]);
     }
@@ -153,9 +256,9 @@ void jb_message_follow(struct jb_exchanges *exchanges, const struct jb_record *r
     }
     if (frame->role == JB_ROLE_RESPONSE && message[1] > JB_EXCEPTION_BIT && length > 2) {
         frame->exception = message[2];
-        frame->findings |= jb_finding_bit(JB_FINDING_EXCEPTION);
+        frame->findings |= JB_FINDING_BIT(EXCEPTION);
     }
     if (breaks_layout(message, length, frame->sender)) {
-        frame->findings |= jb_finding_bit(JB_FINDING_LENGTH_MISMATCH);
+        frame->findings |= JB_FINDING_BIT(LENGTH_MISMATCH);
     }
 }

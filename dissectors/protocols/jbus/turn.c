@@ -13,6 +13,9 @@ enum {
     FIRMWARE_ODDITY = -8,
 };
 
+enum { STAGE_IDLE, STAGE_ASKED, STAGE_ASKED_TWICE };
+enum { ECHOES_TO_EXPECT_ONE = 2 };
+
 /*
  * Where a reply looks like its request, a frame that could be either is a reply if it is prompt.
  * A copy of a write usually is one, so it gets longer: the five manuals allow up to 500 ms.
@@ -50,6 +53,10 @@ static bool is_reply_by_order(const struct jb_probe *probe, struct jb_message me
     }
     const uint8_t function = message.bytes[1];
     const bool is_copy = repeats_request(probe->turn, message);
+    if (is_copy && probe->turn->stage == STAGE_ASKED &&
+        probe->habits->echoes >= ECHOES_TO_EXPECT_ONE && probe->pause <= JB_LONGEST_ECHO_DELAY) {
+        return false;
+    }
     if (!jb_function_is_standard(function) || function == JB_ENCAPSULATED) {
         return !is_copy || probe->pause <= PROMPT_REPLY;
     }
@@ -205,13 +212,20 @@ void jb_turn_advance(struct jb_turn *turn, struct jb_habits *habits, struct jb_m
         }
     }
     if (frame->sender != JB_SENDER_MASTER) {
+        if (habits != NULL && jb_turn_matches(turn, message.bytes) &&
+            !jb_function_is_symmetric(function)) {
+            habits->echoes = turn->stage == STAGE_ASKED_TWICE
+                                 ? JB_MIN(habits->echoes + 1, ECHOES_TO_EXPECT_ONE)
+                                 : 0;
+        }
         /* A late reply from another station leaves the pending request open. */
         if (message.bytes[0] == turn->head[0] || !jb_check_holds(frame->check)) {
-            turn->stage = 0;
+            turn->stage = STAGE_IDLE;
         }
         return;
     }
-    turn->stage = expects_reply(message);
+    const uint8_t asked = repeats_request(turn, message) ? STAGE_ASKED_TWICE : STAGE_ASKED;
+    turn->stage = expects_reply(message) ? asked : STAGE_IDLE;
     memcpy(turn->head, message.bytes, JB_MIN(message.length, JB_TURN_HEAD));
     turn->length = (uint16_t)message.length;
     turn->tail = tail_of(message);

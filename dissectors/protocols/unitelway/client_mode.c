@@ -47,7 +47,7 @@ void jb_client_mode_follow(struct jb_exchanges *exchanges, struct jb_unite_messa
         exchanges->requested_client = read_parameters(parameters, frame->address);
         exchanges->requested_client_address = (uint8_t)(frame->address + parameters[2]);
         if (breach(&exchanges->requested_client) != NULL) {
-            frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+            frame->findings |= JB_FINDING_BIT(DEVICE_LIMIT);
         }
     } else if (is_set_up && frame->function == JB_UNITE_DONE &&
                frame->address == exchanges->requested_client.station) {

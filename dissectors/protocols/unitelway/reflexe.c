@@ -6,7 +6,7 @@
 #include "dissectors/protocols/unitelway/fields.h"
 #include "dissectors/protocols/unitelway/link_framing.h"
 #include "dissectors/protocols/unitelway/reflex_table.h"
-#include "dissectors/protocols/unitelway/services.h"
+#include "dissectors/protocols/unitelway/unite.h"
 
 enum {
     HIGHEST_STATION = 15,
@@ -73,7 +73,7 @@ static void find_sharing(const struct jb_exchanges *exchanges, struct jb_frame *
         }
     }
     if (mapping->shares_with != 0 && !mapping->other_is_unheard) {
-        frame->findings |= jb_finding_bit(JB_FINDING_SHARED_IW);
+        frame->findings |= JB_FINDING_BIT(SHARED_IW);
     }
 }
 
@@ -130,7 +130,7 @@ static void follow(struct jb_exchanges *exchanges, const struct jb_record *recor
          jb_link_check(record->bytes, record->length) == JB_CHECK_NONE)) {
         jb_protocol_unitelway.follow(exchanges, record, frame);
         if (link_breach(record->bytes, record->length, frame) != NULL) {
-            frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+            frame->findings |= JB_FINDING_BIT(DEVICE_LIMIT);
         }
         if (frame->address != JB_ABSENT) {
             follow_mapping(exchanges, frame);
@@ -143,7 +143,7 @@ static void follow(struct jb_exchanges *exchanges, const struct jb_record *recor
         const struct jb_reflex_mapping mapping = jb_reflex_read_request(record->bytes + offset);
         frame->function = JB_UNITE_REFLEX;
         if (jb_reflex_breach(&mapping) != NULL) {
-            frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+            frame->findings |= JB_FINDING_BIT(DEVICE_LIMIT);
         }
     }
 }
@@ -241,5 +241,6 @@ const struct jb_protocol jb_protocol_reflexe = {
     .follow = follow,
     .dissect = dissect,
     .name_action = name_action,
+    .name_exception = jb_unite_name_exception,
     .label_value = label_value,
 };

@@ -308,3 +308,8 @@ void jb_unite_name_action(const struct jb_frame *frame, struct jb_text *text)
                         frame->request != 0 ? frame->asked.function : (uint32_t)frame->function, 2);
     }
 }
+
+const char *jb_unite_name_exception(const struct jb_frame *frame)
+{
+    return jb_name_of(LINK(REFUSAL)->names, (uint32_t)frame->exception);
+}

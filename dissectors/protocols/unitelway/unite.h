@@ -18,5 +18,6 @@ void jb_unite_follow(struct jb_station *station, const struct jb_record *record,
 void jb_unite_dissect(struct jb_cursor *cursor);
 
 void jb_unite_name_action(const struct jb_frame *frame, struct jb_text *text);
+const char *jb_unite_name_exception(const struct jb_frame *frame);
 
 #endif

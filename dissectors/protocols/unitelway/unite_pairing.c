@@ -54,7 +54,7 @@ static void follow_request(struct jb_dialogue *dialogue, const struct jb_record 
     /* A repeat on the link is the same request; Init cancels one that waits for a tag. */
     if (!jb_findings_have(frame->findings, JB_FINDING_RETRY)) {
         if (frame->asked.function != JB_UNITE_INIT) {
-            jb_pending_give_up(&dialogue->latest, (uint8_t)frame->address, frame);
+            jb_pending_give_up(&dialogue->latest, (uint8_t)frame->address, record, frame);
         }
         dialogue->earlier = dialogue->latest;
     }
@@ -96,7 +96,7 @@ static void follow_answer(struct jb_pending *pending, const struct jb_record *re
     const bool refuses_reflex =
         code == JB_UNITE_REFLEX && message.length > 1 && message.bytes[1] == JB_UNITE_REFUSED;
     if (message.is_refused || code == JB_UNITE_REFUSED || refuses_reflex) {
-        frame->findings |= jb_finding_bit(JB_FINDING_EXCEPTION);
+        frame->findings |= JB_FINDING_BIT(EXCEPTION);
     }
     if (message.is_refused && message.length > 1) {
         frame->exception = message.bytes[1];
@@ -108,7 +108,7 @@ static void follow_answer(struct jb_pending *pending, const struct jb_record *re
     const bool as_asked = has_length_asked(pending, message);
     jb_pending_answer(pending, record, frame);
     if (!as_asked) {
-        frame->findings |= jb_finding_bit(JB_FINDING_LENGTH_MISMATCH);
+        frame->findings |= JB_FINDING_BIT(LENGTH_MISMATCH);
         frame->asked.known = false; /* which addresses it returns would be a guess */
     }
 }
@@ -133,7 +133,7 @@ void jb_unite_follow(struct jb_station *station, const struct jb_record *record,
 
     const uint32_t signature = jb_signature(record->bytes, record->length);
     const bool is_repeat = last->unacknowledged && last->signature == signature;
-    frame->findings |= is_repeat ? jb_finding_bit(JB_FINDING_RETRY) : 0;
+    frame->findings |= is_repeat ? JB_FINDING_BIT(RETRY) : 0;
     /* A frame from the other side shows that ours got through, even if we missed the ACK. */
     station->from_slave.unacknowledged = false;
     station->from_master.unacknowledged = false;

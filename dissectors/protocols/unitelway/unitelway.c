@@ -16,7 +16,7 @@ static void follow_control(struct jb_exchanges *exchanges, uint8_t byte, struct 
     frame->role = byte == JB_EOT ? JB_ROLE_EOT : JB_ROLE_ACK;
     if (byte == JB_NAK) {
         frame->role = JB_ROLE_NAK;
-        frame->findings |= jb_finding_bit(JB_FINDING_NAK);
+        frame->findings |= JB_FINDING_BIT(NAK);
     } else if (byte == JB_ACK && in_turn) {
         exchanges->stations[frame->address].from_master.unacknowledged = false;
         exchanges->stations[frame->address].from_slave.unacknowledged = false;
@@ -30,7 +30,7 @@ static void follow_reflex(struct jb_reflex_station *station, struct jb_unite_mes
     if (frame->role == JB_ROLE_REQUEST && jb_reflex_is_request(message.bytes, message.length)) {
         station->requested = jb_reflex_read_request(message.bytes);
         if (jb_reflex_breach(&station->requested) != NULL) {
-            frame->findings |= jb_finding_bit(JB_FINDING_DEVICE_LIMIT);
+            frame->findings |= JB_FINDING_BIT(DEVICE_LIMIT);
         }
     } else if (frame->role == JB_ROLE_REQUEST) {
         return;
@@ -49,7 +49,7 @@ static void follow_data(struct jb_exchanges *exchanges, const struct jb_record *
     struct jb_data_frame data;
     jb_link_unwrap(record->bytes, record->length, &data);
     if (data.body.bytes[JB_LINK_LENGTH] > LONGEST_DATA) {
-        frame->findings |= jb_finding_bit(JB_FINDING_LENGTH_MISMATCH);
+        frame->findings |= JB_FINDING_BIT(LENGTH_MISMATCH);
     }
     const size_t offset = jb_link_message_offset(&data);
     if (offset == 0 || offset + 1 >= data.size) {
@@ -77,8 +77,11 @@ static void follow(struct jb_exchanges *exchanges, const struct jb_record *recor
     } else if (jb_check_holds(frame->check)) {
         follow_control(exchanges, record->bytes[0], frame);
     }
-    if (frame->address != JB_ABSENT) {
-        exchanges->last_asked = (uint8_t)frame->address;
+    /* A damaged frame's own address may be the damaged part: the poll before it is surer. */
+    const bool was_polled = frame->check == JB_CHECK_BAD && frame->sender == JB_SENDER_SLAVE;
+    frame->station = was_polled ? exchanges->last_asked : frame->address;
+    if (frame->station != JB_ABSENT) {
+        exchanges->last_asked = (uint8_t)frame->station;
     }
     exchanges->last_link_role = frame->role;
     exchanges->last_link_was_data = is_data;
@@ -182,4 +185,5 @@ const struct jb_protocol jb_protocol_unitelway = {
     .follow = follow,
     .dissect = dissect,
     .name_action = name_action,
+    .name_exception = jb_unite_name_exception,
 };

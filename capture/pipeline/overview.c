@@ -1,0 +1,73 @@
+#include "capture/pipeline/overview.h"
+
+#include "capture/system/signals.h"
+#include "capture/views/report/report.h"
+#include "capture/views/summary_view.h"
+#include "capture/views/watch/watch.h"
+
+#include <stdlib.h>
+
+bool overview_open(struct overview *overview, const struct job *job, struct error *error)
+{
+    *overview = (struct overview){.job = job, .error = error};
+    if (job->stats || job->report_name != NULL) {
+        overview->summary = jb_summary_create();
+        if (overview->summary == NULL) {
+            return fail(error, "out of memory");
+        }
+    }
+    if (job->report_name != NULL) {
+        overview->report = report_create(error);
+    }
+    if (job->watch && !has_failed(error)) {
+        overview->watch = watch_open(&job->view, error);
+    }
+    return !has_failed(error);
+}
+
+void overview_see(struct overview *overview, const struct shown_record *shown)
+{
+    if (overview->summary != NULL) {
+        jb_summary_add(overview->summary, shown->record, shown->frame);
+    }
+    if (overview->watch != NULL) {
+        watch_see(overview->watch, shown);
+    }
+    if (overview->report != NULL) {
+        report_see(overview->report, shown);
+    }
+}
+
+static void print_summary(const struct overview *overview, struct output *output)
+{
+    const struct view_options *const view = &overview->job->view;
+    struct jb_text text = {malloc(SUMMARY_TEXT_CAPACITY), 0, SUMMARY_TEXT_CAPACITY};
+    if (text.data == NULL) {
+        fail(overview->error, "out of memory");
+        return;
+    }
+    if (view->form == VIEW_JSON) {
+        summary_json(&text, overview->summary);
+    } else {
+        jb_text_add(&text, view->quiet ? "" : "\n");
+        summary_text(&text, overview->summary, view->colour);
+    }
+    output_write(output, text.data, text.length);
+    free(text.data);
+}
+
+void overview_close(struct overview *overview, struct output *output)
+{
+    const bool has_records = overview->summary != NULL && overview->summary->records > 0;
+    const bool has_ended_by_itself = signals_stop_count() == 0 && !has_failed(overview->error);
+    if (overview->report != NULL && has_records) {
+        report_write(overview->report, overview->summary, overview->job->report_name,
+                     overview->error);
+    }
+    watch_close(overview->watch, has_ended_by_itself && !job_is_live(overview->job));
+    if (overview->job->stats && has_records && output != NULL) {
+        print_summary(overview, output);
+    }
+    report_destroy(overview->report);
+    free(overview->summary);
+}

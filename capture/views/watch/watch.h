@@ -1,0 +1,17 @@
+/* --watch: a full-screen view. It draws in a thread of its own, so it cannot hold up the capture.
+ */
+#ifndef WATCH_H
+#define WATCH_H
+
+#include "capture/system/error.h"
+#include "capture/views/view.h"
+
+struct watch;
+
+struct watch *watch_open(const struct view_options *options, struct error *error);
+void watch_see(struct watch *watch, const struct shown_record *shown);
+
+/* Restores the terminal. With `linger`, it first waits for the user to quit. Takes NULL. */
+void watch_close(struct watch *watch, bool linger);
+
+#endif

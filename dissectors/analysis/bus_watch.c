@@ -1,0 +1,97 @@
+#include "dissectors/analysis/bus_watch.h"
+
+#include "dissectors/model/finding.h"
+
+/* Hardly any master is set to give up sooner. */
+#define SHORTEST_TIME_OUT (50 * JB_MILLISECOND)
+#define TIMING_ERROR (20 * JB_MILLISECOND)
+
+enum {
+    /* Twice a longest standard frame: a capture may start in the middle of one. */
+    BYTES_WITHOUT_VALID_FRAME = 512,
+    INTERRUPTIONS_FOR_TWO_MASTERS = 3,
+};
+
+int64_t jb_bus_watch_gap(const struct jb_bus_watch *watch, const struct jb_record *record,
+                         const struct jb_frame *frame)
+{
+    return frame->timed && watch->last_frame_end != 0
+               ? JB_MAX(record->start - watch->last_frame_end, 0)
+               : JB_NO_TIME;
+}
+
+static void watch_validity(struct jb_bus_watch *watch, const struct jb_record *record,
+                           struct jb_frame *frame)
+{
+    const uint64_t before = watch->bytes_since_valid;
+    const bool is_valid = frame->kind == JB_KIND_FRAME && jb_check_holds(frame->check);
+    watch->bytes_since_valid = is_valid ? 0 : before + record->length;
+    if (before < BYTES_WITHOUT_VALID_FRAME &&
+        watch->bytes_since_valid >= BYTES_WITHOUT_VALID_FRAME) {
+        frame->findings |= JB_FINDING_BIT(NO_VALID_FRAMES);
+    }
+}
+
+static void watch_gap(struct jb_bus_watch *watch, const struct jb_settings *settings,
+                      struct jb_frame *frame)
+{
+    /* Only JBUS and OPEN mark a frame's end by silence, and only on a shared wire. */
+    if (settings->timing == JB_TIMING_COARSE || frame->protocol > JB_PROTOCOL_OPEN ||
+        settings->two_wires || frame->gap == JB_NO_TIME || frame->station == JB_ABSENT ||
+        jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
+        return;
+    }
+    const bool is_exact = settings->timing == JB_TIMING_EXACT;
+    const int64_t tenths_allowed = is_exact ? 29 : 20;
+    const bool is_short =
+        frame->gap * 10000 < tenths_allowed * jb_line_character_ns(settings->line);
+    uint8_t *const run =
+        &watch->short_gaps_in_a_row[frame->role == JB_ROLE_RESPONSE][frame->station];
+    *run = is_short ? (uint8_t)JB_MIN(*run + 1, UINT8_MAX) : 0;
+    /* On a live port one late read can fake a short gap, so it must repeat. */
+    if (*run >= (is_exact ? 1 : 3)) {
+        frame->findings |= JB_FINDING_BIT(SHORT_GAP);
+    }
+}
+
+/* A time-out is long, and always the same. A second master cuts in whenever its own turn comes. */
+static bool is_interruption(struct jb_bus_watch *watch, const struct jb_exchanges *exchanges,
+                            const struct jb_frame *frame)
+{
+    if (jb_findings_have(frame->findings, JB_FINDING_LATE_RESPONSE)) {
+        const int64_t shortest = watch->shortest_wait != 0 ? watch->shortest_wait : frame->waited;
+        watch->shortest_wait = JB_MIN(shortest, frame->waited);
+        return frame->request != watch->last_interruption &&
+               (frame->waited < SHORTEST_TIME_OUT ||
+                JB_MAX(shortest, frame->waited) > 3 * watch->shortest_wait + TIMING_ERROR);
+    }
+    const struct jb_pace *const pace = &exchanges->stations[frame->unanswered_address].pace;
+    return !jb_findings_have(frame->findings, JB_FINDING_RETRY) &&
+           frame->waited + TIMING_ERROR < pace->usual / 2;
+}
+
+static void watch_masters(struct jb_bus_watch *watch, const struct jb_exchanges *exchanges,
+                          struct jb_frame *frame)
+{
+    if (frame->waited == JB_NO_TIME || frame->protocol >= JB_PROTOCOL_UNITELWAY ||
+        !is_interruption(watch, exchanges, frame)) {
+        return;
+    }
+    watch->last_interruption = frame->unanswered != 0 ? frame->unanswered : frame->request;
+    watch->interruptions = JB_MIN(watch->interruptions + 1, INTERRUPTIONS_FOR_TWO_MASTERS);
+    if (watch->interruptions == INTERRUPTIONS_FOR_TWO_MASTERS) {
+        frame->findings |= JB_FINDING_BIT(TWO_MASTERS);
+    }
+}
+
+void jb_bus_watch_follow(struct jb_bus_watch *watch, const struct jb_settings *settings,
+                         const struct jb_exchanges *exchanges, const struct jb_record *record,
+                         struct jb_frame *frame)
+{
+    watch_validity(watch, record, frame);
+    if (frame->kind == JB_KIND_FRAME) {
+        watch_gap(watch, settings, frame);
+        watch_masters(watch, exchanges, frame);
+        watch->last_frame_end = record->end;
+    }
+}
