@@ -1,0 +1,125 @@
+/* jb_map_to_csv of map.h. */
+#include "dissectors/devices/variable.h"
+#include "dissectors/maps/enumeration.h"
+#include "dissectors/maps/map.h"
+#include "dissectors/maps/row.h"
+
+#include <stdlib.h>
+
+enum {
+    ROW_OVERHEAD = 128, /* more than a row's numbers, keywords, quotes and commas; or the header */
+    MEANING_OVERHEAD = 16,
+};
+
+static size_t longest_row(const struct jb_variable *variable)
+{
+    /* A text may be all quotes, each of which is doubled. */
+    size_t length = ROW_OVERHEAD + 2 * strlen(variable->name) +
+                    (variable->unit != NULL ? 2 * strlen(variable->unit) : 0);
+    for (const struct jb_name *name = variable->names; name != NULL && name->text != NULL; name++) {
+        length += MEANING_OVERHEAD + 2 * strlen(name->text);
+    }
+    return length;
+}
+
+static void add_doubling_quotes(struct jb_text *csv, const char *text)
+{
+    for (; *text != '\0'; text++) {
+        jb_text_add(csv, *text == '"' ? "\"" : "");
+        jb_text_add_char(csv, *text);
+    }
+}
+
+/* Each of these adds a cell, with the comma before it. */
+
+static void add_text(struct jb_text *csv, const char *text)
+{
+    const char *const quote = strpbrk(text, ",\"") != NULL ? "\"" : "";
+    jb_text_add_char(csv, ',');
+    jb_text_add(csv, quote);
+    add_doubling_quotes(csv, text);
+    jb_text_add(csv, quote);
+}
+
+static void add_scale(struct jb_text *csv, struct jb_scale scale)
+{
+    const struct jb_number number = jb_number_scaled(scale.factor, scale.exponent);
+    jb_text_add_char(csv, ',');
+    if (scale.factor != 0) {
+        jb_text_add_number(csv, &number);
+    }
+}
+
+static void add_bits(struct jb_text *csv, const struct jb_variable *variable)
+{
+    jb_text_add_char(csv, ',');
+    if (jb_variable_is_part_of_word(variable) && (variable->spaces & JB_BIT_TABLES) == 0) {
+        jb_text_add_unsigned(csv, variable->bit);
+    }
+    if (variable->type == JB_TYPE_FIELD) {
+        jb_text_printf(csv, "..%d", variable->bit + variable->bits - 1);
+    }
+}
+
+static void add_length(struct jb_text *csv, const struct jb_variable *variable)
+{
+    jb_text_add_char(csv, ',');
+    if (variable->words != 0) {
+        jb_text_add_unsigned(csv, variable->words);
+    }
+}
+
+static void add_enumeration(struct jb_text *csv, const struct jb_variable *variable)
+{
+    jb_text_add_char(csv, ',');
+    if (variable->names == NULL) {
+        return;
+    }
+    for (const struct jb_name *name = variable->names; name->text != NULL; name++) {
+        jb_text_add_char(csv, name == variable->names ? '"' : '|');
+        jb_text_add_signed(csv, jb_enumeration_value(variable, name));
+        jb_text_add_char(csv, '=');
+        add_doubling_quotes(csv, name->text);
+    }
+    jb_text_add_char(csv, '"');
+}
+
+static void add_row(struct jb_text *csv, const struct jb_variable *variable)
+{
+    const bool is_coil = (variable->spaces & JB_BIT_TABLES) != 0;
+    const bool is_swapped = variable->low_word_first || variable->low_byte_first;
+    /* Hex cannot be taken for 4xxxx numbering, so reading it back gives no notice. */
+    jb_text_add_hex(csv, is_coil ? jb_variable_place(variable, 0) : variable->address, 4);
+    add_text(csv, variable->name);
+    add_text(csv, jb_type_name(variable->type));
+    add_scale(csv, variable->scale);
+    add_text(csv, variable->unit != NULL ? variable->unit : "");
+    add_text(csv, jb_map_table_name(variable->spaces));
+    add_text(csv, is_swapped ? jb_map_order_name(variable) : "");
+    add_bits(csv, variable);
+    add_length(csv, variable);
+    add_enumeration(csv, variable);
+    jb_text_add_char(csv, '\n');
+}
+
+char *jb_map_to_csv(const struct jb_device *map, size_t *length)
+{
+    size_t capacity = ROW_OVERHEAD;
+    for (size_t i = 0; i < map->variable_count; i++) {
+        capacity += longest_row(&map->variables[i]);
+    }
+    struct jb_text csv = {malloc(capacity), 0, capacity};
+    if (csv.data == NULL) {
+        return NULL;
+    }
+    for (enum jb_column column = 0; column < JB_COLUMN_COUNT; column++) {
+        jb_text_add(&csv, jb_column_name(column));
+        jb_text_add_char(&csv, column + 1 < JB_COLUMN_COUNT ? ',' : '\n');
+    }
+    for (size_t i = 0; i < map->variable_count; i++) {
+        add_row(&csv, &map->variables[i]);
+    }
+    jb_text_string(&csv);
+    *length = csv.length;
+    return csv.data;
+}

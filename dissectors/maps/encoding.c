@@ -1,0 +1,163 @@
+#include "dissectors/maps/encoding.h"
+
+#include "dissectors/model/util.h"
+
+#include <iconv.h>
+#include <stdlib.h>
+
+enum {
+    MOST_GROWTH = 3, /* one Windows-1252 byte can take three in UTF-8 */
+    DOS_END_OF_FILE = 0x1A,
+};
+
+struct signature {
+    const char *bytes;
+    size_t length;
+    const char *meaning;
+};
+
+#define SIGNATURE(bytes, meaning)         \
+    {                                     \
+        bytes, sizeof(bytes) - 1, meaning \
+    }
+
+static const struct signature byte_order_marks[] = {
+    SIGNATURE("\xEF\xBB\xBF", "UTF-8"),    SIGNATURE("\xFF\xFE\0\0", "UTF-32LE"),
+    SIGNATURE("\0\0\xFE\xFF", "UTF-32BE"), SIGNATURE("\xFF\xFE", "UTF-16LE"),
+    SIGNATURE("\xFE\xFF", "UTF-16BE"),     {0},
+};
+
+static const struct signature other_files[] = {
+    SIGNATURE("PK\3\4", "a workbook (.xlsx, .ods) or another zip archive"),
+    SIGNATURE("\xD0\xCF\x11\xE0", "an Excel workbook (.xls) or another Office file"),
+    SIGNATURE("%PDF-", "a PDF document"),
+    SIGNATURE("{\\rtf", "an RTF document"),
+    SIGNATURE("<?xml", "an XML document"),
+    SIGNATURE("<html", "a web page"),
+    SIGNATURE("<!DOCTYPE", "a web page"),
+    SIGNATURE("\x1F\x8B", "a gzip archive"),
+    SIGNATURE("\n\r\r\n", "a pcapng capture"),
+    SIGNATURE("\xD4\xC3\xB2\xA1", "a pcap capture"),
+    {0},
+};
+
+static const struct signature *find_signature(const struct signature *list, const uint8_t *bytes,
+                                              size_t length)
+{
+    for (; list->bytes != NULL; list++) {
+        if (length >= list->length && memcmp(bytes, list->bytes, list->length) == 0) {
+            return list;
+        }
+    }
+    return NULL;
+}
+
+static bool refuse_kind(struct jb_map_report *report, const char *kind)
+{
+    return jb_map_fail(report, "this is %s, not CSV text. Save the register list as CSV", kind);
+}
+
+/* In UTF-16, every other byte of Latin text is 0. NULL if that is not so here. */
+static const char *unmarked_utf16(const uint8_t *bytes, size_t length)
+{
+    const size_t pairs = JB_MIN(length / 2, 256U);
+    size_t little = 0;
+    size_t big = 0;
+    for (const uint8_t *pair = bytes; pair < bytes + 2 * pairs; pair += 2) {
+        little += pair[0] != 0 && pair[1] == 0;
+        big += pair[0] == 0 && pair[1] != 0;
+    }
+    if (2 * JB_MAX(little, big) <= pairs) {
+        return NULL;
+    }
+    return little > big ? "UTF-16LE" : "UTF-16BE";
+}
+
+/* On failure `text` holds what came before the bad byte. */
+static bool convert(const char *encoding, const uint8_t *bytes, size_t length, struct jb_text *text,
+                    struct jb_map_report *report)
+{
+    text->length = 0;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return jb_map_fail(report, "this system's iconv cannot read %s", encoding);
+    }
+    char *from = (char *)bytes; /* iconv only reads it */
+    char *to = text->data;
+    size_t room = text->capacity - 1;
+    const bool is_whole = iconv(converter, &from, &length, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    text->length = (size_t)(to - text->data);
+    return is_whole;
+}
+
+/* Returns how many lines there are. */
+static size_t unify_line_ends(struct jb_text *text)
+{
+    size_t lines = 1;
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++) {
+        const char character = text->data[i];
+        if (character != '\r' || i + 1 == text->length || text->data[i + 1] != '\n') {
+            const bool ends_line = character == '\r' || character == '\n';
+            text->data[kept++] = (char)(ends_line ? '\n' : character);
+            lines += ends_line;
+        }
+    }
+    text->length = kept;
+    return lines;
+}
+
+static bool decode(const uint8_t *bytes, size_t length, struct jb_text *text,
+                   struct jb_map_report *report)
+{
+    const struct signature *const mark = find_signature(byte_order_marks, bytes, length);
+    const char *encoding = mark != NULL ? mark->meaning : unmarked_utf16(bytes, length);
+    if (mark != NULL) {
+        bytes += mark->length;
+        length -= mark->length;
+    }
+    bool is_whole = convert(encoding != NULL ? encoding : "UTF-8", bytes, length, text, report);
+    if (!is_whole && encoding == NULL) {
+        encoding = "Windows-1252";
+        is_whole = convert(encoding, bytes, length, text, report);
+        jb_map_notice(report, "not UTF-8, so read as %s", encoding);
+    }
+    while (
+        is_whole && text->length > 0 &&
+        (text->data[text->length - 1] == '\0' || text->data[text->length - 1] == DOS_END_OF_FILE)) {
+        text->length--;
+    }
+    if (memchr(text->data, '\0', text->length) != NULL ||
+        (!is_whole && mark == NULL && memchr(bytes, '\0', length) != NULL)) {
+        return refuse_kind(report, "a binary file");
+    }
+    const size_t lines = unify_line_ends(text);
+    if (!is_whole) {
+        report->row = lines;
+        return jb_map_fail(report, "a character is not valid %s. Save the file as CSV UTF-8",
+                           encoding);
+    }
+    return true;
+}
+
+char *jb_map_decode(const uint8_t *bytes, size_t length, struct jb_map_report *report)
+{
+    const struct signature *const other = find_signature(other_files, bytes, length);
+    if (other != NULL) {
+        refuse_kind(report, other->meaning);
+        return NULL;
+    }
+    const size_t capacity = MOST_GROWTH * length + 1;
+    struct jb_text text = {malloc(capacity), 0, capacity};
+    if (text.data == NULL) {
+        jb_map_fail(report, "out of memory");
+        return NULL;
+    }
+    if (!decode(bytes, length, &text, report)) {
+        free(text.data);
+        return NULL;
+    }
+    jb_text_string(&text);
+    return text.data;
+}

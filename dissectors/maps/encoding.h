@@ -1,0 +1,10 @@
+/* From a file's bytes to plain text. */
+#ifndef JB_MAP_ENCODING_H
+#define JB_MAP_ENCODING_H
+
+#include "dissectors/maps/report.h"
+
+/* Terminated UTF-8 whose lines end in \n, for the caller to free. NULL after a failure. */
+char *jb_map_decode(const uint8_t *bytes, size_t length, struct jb_map_report *report);
+
+#endif
