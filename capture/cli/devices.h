@@ -8,10 +8,17 @@
 
 enum { MAX_BINDINGS = 256 };
 
+struct loaded_map {
+    const char *path;
+    struct jb_device *device;
+};
+
 struct device_options {
     const char *bindings[MAX_BINDINGS + 1]; /* each "ADDRESS=DEVICE"; ends with NULL */
     const char *numbering;
     const char *described;
+    struct loaded_map maps[MAX_BINDINGS]; /* each file is read once */
+    size_t map_count;
 };
 
 /* Fills in `table`. Its devices last until devices_release. */

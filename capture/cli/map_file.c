@@ -1,0 +1,57 @@
+#include "capture/cli/map_file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+static bool fail_to_read(const char *path, struct error *error)
+{
+    return fail(error, "cannot read the map %s: %s", path, strerror(errno));
+}
+
+static bool check_kind(const char *path, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return fail_to_read(path, error);
+    }
+    /* Merely opening a serial port raises RTS, which can switch its driver onto the bus. */
+    return S_ISREG(status.st_mode) || S_ISFIFO(status.st_mode) ||
+           fail(error, "%s is a %s, not a CSV map", path,
+                S_ISDIR(status.st_mode) ? "folder" : "device");
+}
+
+static bool read_file(const char *path, uint8_t *bytes, size_t *length, struct error *error)
+{
+    FILE *const file = fopen(path, "rbe");
+    if (file == NULL) {
+        return fail_to_read(path, error);
+    }
+    *length = fread(bytes, 1, *length, file);
+    const bool is_read = ferror(file) == 0 || fail_to_read(path, error);
+    (void)fclose(file);
+    return is_read;
+}
+
+struct jb_device *map_file_load(const char *path, enum jb_numbering numbering,
+                                struct output *messages, struct error *error)
+{
+    size_t length = JB_MAP_MAX_BYTES + 1; /* one more, to see that there is too much */
+    uint8_t *const bytes = malloc(length);
+    struct jb_device *map = NULL;
+    if (bytes == NULL) {
+        fail(error, "out of memory");
+    } else if (check_kind(path, error) && read_file(path, bytes, &length, error)) {
+        char storage[JB_MAP_MESSAGE_SIZE];
+        struct jb_text message = JB_TEXT_IN(storage);
+        map = jb_map_read(path, bytes, length, numbering, &message);
+        if (map == NULL) {
+            fail(error, "%s", jb_text_string(&message));
+        } else if (message.length > 0) {
+            say(messages, "%s", jb_text_string(&message));
+        }
+    }
+    free(bytes);
+    return map;
+}
