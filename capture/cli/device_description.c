@@ -100,7 +100,9 @@ static size_t width_of(const struct jb_text *text)
 {
     size_t width = 0;
     for (size_t i = 0; i < text->length; i++) {
-        width += ((unsigned char)text->data[i] & 0xC0U) != 0x80U;
+        const uint8_t byte = (uint8_t)text->data[i];
+        const bool is_combining_accent = byte == 0xCC;
+        width += (byte & 0xC0U) != 0x80U && !is_combining_accent;
     }
     return width;
 }

@@ -108,6 +108,34 @@ static size_t unify_line_ends(struct jb_text *text)
     return lines;
 }
 
+static bool make_plain(struct jb_text *text, struct jb_map_report *report)
+{
+    while (text->length > 0 && (text->data[text->length - 1] == '\0' ||
+                                text->data[text->length - 1] == DOS_END_OF_FILE)) {
+        text->length--;
+    }
+    const size_t whole_length = text->length;
+    text->length = strnlen(text->data, whole_length);
+    const bool has_nul = text->length < whole_length;
+    const size_t lines = unify_line_ends(text);
+    if (has_nul) {
+        report->row = lines;
+        return jb_map_fail(report, "a NUL byte, so this is a binary file, not CSV text");
+    }
+    return true;
+}
+
+/* An accented letter in UTF-8. As Windows-1252 it would read "Ã©", which no real text holds. */
+static bool has_utf8_letter(const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i + 1 < length; i++) {
+        if ((bytes[i] == 0xC2 || bytes[i] == 0xC3) && (bytes[i + 1] & 0xC0U) == 0x80U) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool decode(const uint8_t *bytes, size_t length, struct jb_text *text,
                    struct jb_map_report *report)
 {
@@ -118,27 +146,20 @@ static bool decode(const uint8_t *bytes, size_t length, struct jb_text *text,
         length -= mark->length;
     }
     bool is_whole = convert(encoding != NULL ? encoding : "UTF-8", bytes, length, text, report);
-    if (!is_whole && encoding == NULL) {
+    if (!is_whole && encoding == NULL && !has_utf8_letter(bytes, length)) {
         encoding = "Windows-1252";
         is_whole = convert(encoding, bytes, length, text, report);
         jb_map_notice(report, "not UTF-8, so read as %s", encoding);
     }
-    while (
-        is_whole && text->length > 0 &&
-        (text->data[text->length - 1] == '\0' || text->data[text->length - 1] == DOS_END_OF_FILE)) {
-        text->length--;
-    }
-    if (memchr(text->data, '\0', text->length) != NULL ||
-        (!is_whole && mark == NULL && memchr(bytes, '\0', length) != NULL)) {
+    if (!is_whole && mark == NULL && memchr(bytes, '\0', length) != NULL) {
         return refuse_kind(report, "a binary file");
     }
-    const size_t lines = unify_line_ends(text);
     if (!is_whole) {
-        report->row = lines;
+        report->row = unify_line_ends(text);
         return jb_map_fail(report, "a character is not valid %s. Save the file as CSV UTF-8",
-                           encoding);
+                           encoding != NULL ? encoding : "UTF-8");
     }
-    return true;
+    return make_plain(text, report);
 }
 
 char *jb_map_decode(const uint8_t *bytes, size_t length, struct jb_map_report *report)

@@ -47,16 +47,18 @@ static bool repeats_header(const struct jb_map_header *header, const struct jb_s
            header->headings[JB_COLUMN_ADDRESS];
 }
 
-/* A section's title or a footnote: words, with no address or type. */
+/* A section's title, a footnote or a total: nothing in it could belong to a register. */
 static bool is_remark(const struct jb_map_header *header, const struct jb_sheet_row *row)
 {
     const char *const address = jb_map_cell(header, row, JB_COLUMN_ADDRESS);
-    if (row->filled > 1) {
-        return *address == '\0' && *jb_map_cell(header, row, JB_COLUMN_TYPE) == '\0' &&
-               *jb_map_cell(header, row, JB_COLUMN_BIT) == '\0' &&
-               *jb_map_cell(header, row, JB_COLUMN_ENUMERATION) == '\0';
+    const char *const type = jb_map_cell(header, row, JB_COLUMN_TYPE);
+    struct jb_variable unused;
+    if (begins_with_digit(address) || jb_map_type_named(type, &unused) ||
+        *jb_map_cell(header, row, JB_COLUMN_ENUMERATION) != '\0') {
+        return false;
     }
-    return !begins_with_digit(address) && *jb_map_cell(header, row, JB_COLUMN_ENUMERATION) == '\0';
+    return *jb_map_cell(header, row, JB_COLUMN_NAME) == '\0' ||
+           (*address == '\0' && *type == '\0' && *jb_map_cell(header, row, JB_COLUMN_BIT) == '\0');
 }
 
 static bool take_row(void *context, const struct jb_sheet_row *row)
