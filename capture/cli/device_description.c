@@ -156,7 +156,7 @@ static void print_meanings(const struct jb_variable *variable)
         separator = "; ";
     }
     if (variable->note != NULL) {
-        printf("%s%s", separator, variable->note);
+        printf("%s%s", variable->names != NULL ? "; otherwise " : "", variable->note);
     }
 }
 
@@ -182,6 +182,7 @@ static void print_variables(const struct jb_device *device)
         const struct jb_variable *const variable = &device->variables[i];
         for (unsigned instance = 0; instance < jb_variable_instances(variable); instance++) {
             fill_row(&row, device, variable, instance);
+            jb_text_add(&row.cells[COLUMN_TABLE], variable->spaces == 0 ? "any" : "");
             print_cells(&row, widths, has_meanings(variable));
             print_meanings(variable);
             putchar('\n');

@@ -185,9 +185,10 @@ static bool keep_variables(struct reading *reading, struct map *map)
 static bool read_text(struct map *map, const char *text, enum jb_numbering numbering,
                       struct jb_map_report *report)
 {
+    const size_t most_rows = JB_MIN(strlen(text) / 2 + 1, (size_t)JB_MAP_MAX_VARIABLES);
     struct reading reading = {
         .reader = {.numbering = numbering, .pool = &map->pool, .report = report},
-        .entries = malloc(JB_MAP_MAX_VARIABLES * sizeof *reading.entries),
+        .entries = malloc(most_rows * sizeof *reading.entries),
     };
     if (reading.entries == NULL) {
         return jb_map_fail(report, "out of memory");

@@ -3,10 +3,7 @@
 #include <csv.h>
 #include <stdlib.h>
 
-enum {
-    CHUNK = 4096, /* libcsv cannot be stopped, so it is fed this much at a time */
-    CELL_GROWTH = 1024 * 1024,
-};
+enum { CHUNK = 4096 }; /* libcsv cannot be stopped, so it is fed this much at a time */
 
 struct walk {
     struct jb_sheet_row row;
@@ -151,7 +148,7 @@ bool jb_sheet_walk(const char *text, char separator, jb_sheet_callback *callback
     struct csv_parser parser;
     if (walk.storage != NULL && csv_init(&parser, CSV_REPALL_NL) == 0) {
         csv_set_delim(&parser, (unsigned char)separator);
-        csv_set_blk_size(&parser, CELL_GROWTH);
+        csv_set_blk_size(&parser, length + 1); /* or a long cell is copied over and over */
         parse(&parser, text, length, &walk);
         csv_free(&parser);
     } else {

@@ -15,7 +15,8 @@ static struct key key_of(const char *cell)
     struct key key;
     struct jb_text text = JB_TEXT_IN(key.text);
     jb_text_add_char(&text, ' ');
-    for (const uint8_t *next = (const uint8_t *)cell; *next != 0; next++) {
+    for (const uint8_t *next = (const uint8_t *)cell; *next != 0 && text.length + 1 < text.capacity;
+         next++) {
         const uint8_t lower = *next | 0x20U;
         if (next[0] == 0xC3 && next[1] != 0) {
             jb_text_add_char(&text, unaccented[*++next & 0x1FU]);

@@ -267,6 +267,12 @@ class CommandLine(MapTest):
         for name in listed:
             self.assertTrue(harness.run("--describe", name.upper()).stdout.startswith(f"{name}: "))
 
+    def test_a_built_in_device_is_described_with_each_instance_its_zones_and_limits(self):
+        text = harness.run("--describe", "sepam15").stdout
+        for part in (r"\b5 +0x0005 +4 +bit +K53\b", "\nZones:\n", "at most 95 words"):
+            self.assertRegex(text, part)
+        self.assertNotIn("#", text)
+
     def test_a_description_is_an_aligned_table(self):
         content = FULL + "300,heat,s16,0.5,°C,input\n10,door,bit,,,holding,,3,,0=shut|1=open\n"
         self.assertEqual(

@@ -150,7 +150,7 @@ static size_t damage(char *bytes, size_t length, struct dice *dice)
 {
     static const char telling[] = "\";,\t\n\r =:|-./#'0159xeh\xC2\xA0\xE2\x80\xFF";
     const size_t place = dice_roll(dice, (unsigned)length);
-    const size_t cut = JB_MIN(dice_roll(dice, 3), length - place);
+    const size_t cut = dice_roll(dice, (unsigned)JB_MIN(3U, length - place + 1));
     const size_t added = dice_roll(dice, 2);
     memmove(bytes + place + added, bytes + place + cut, length - place - cut);
     if (added > 0) {
