@@ -32,6 +32,7 @@ endif()
 
 add_subdirectory(dissectors)
 add_subdirectory(capture)
+add_subdirectory(wireshark-plugin)
 
 option(JBUSSNIFF_TESTS "Build the tests; ./dev test installs what they need" OFF)
 if(JBUSSNIFF_TESTS)

@@ -2,8 +2,8 @@
 
 #include "capture/cli/device_description.h"
 #include "capture/cli/map_file.h"
-#include "capture/cli/quantities.h"
 #include "dissectors/devices/registry.h"
+#include "dissectors/model/addresses.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -68,7 +68,7 @@ static const char *split_binding(const char *binding, bool addresses[256], struc
     const size_t length = strcspn(binding, "=");
     jb_text_add_bytes(&list, binding, length);
     if (binding[length] == '\0' || list.length != length ||
-        !parse_addresses(jb_text_string(&list), addresses)) {
+        !jb_addresses_parse(jb_text_string(&list), addresses)) {
         fail_with_names(error, "-d", binding,
                         "expected ADDRESSES=DEVICE with addresses up to 255, such as 1-8=sepam15");
         return NULL;
@@ -95,9 +95,7 @@ bool devices_bind(struct device_options *options, struct jb_device_table *table,
         if (device == NULL) {
             return false;
         }
-        for (size_t address = 0; address < JB_COUNT(addresses); address++) {
-            table->at[address] = addresses[address] ? device : table->at[address];
-        }
+        jb_device_table_bind(table, addresses, device);
     }
     if (options->numbering != NULL && options->map_count == 0) {
         say(messages, "--numbering has no effect: it applies to CSV maps, and -d names none");

@@ -1,6 +1,7 @@
+#include "capture/cli/checks.h"
+#include "capture/cli/extcap.h"
 #include "capture/cli/help.h"
 #include "capture/cli/options.h"
-#include "capture/files/output_file.h"
 #include "capture/sources/file/replay.h"
 #include "capture/sources/live/live.h"
 #include "capture/sources/live/port_list.h"
@@ -25,41 +26,6 @@ static bool occupy_standard_descriptors(void)
     for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
         if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) != descriptor) {
             return false;
-        }
-    }
-    return true;
-}
-
-static bool is_a_port(const struct job *job, int descriptor)
-{
-    for (const char *const *port = job->ports; *port != NULL; port++) {
-        if (strcmp(*port, "-") != 0 && is_same_file("-", descriptor, *port, STDIN_FILENO)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool check_files(const struct job *job, struct error *error)
-{
-    const char *const *const inputs = job_is_live(job) ? job->ports : job->files;
-    if (is_a_port(job, STDOUT_FILENO)) {
-        return fail(error, "standard output is the port: printing would transmit on the bus");
-    }
-    if (job->ports[1] != NULL &&
-        is_same_file(job->ports[0], STDIN_FILENO, job->ports[1], STDIN_FILENO)) {
-        return fail(error, "%s and %s are the same port", job->ports[0], job->ports[1]);
-    }
-    const char *const outputs[] = {job->capture_name, job->raw_log_name, job->report_name};
-    for (size_t i = 0; i < JB_COUNT(outputs); i++) {
-        if (outputs[i] != NULL && !output_file_check(outputs[i], inputs, error)) {
-            return false;
-        }
-        for (size_t other = 0; outputs[i] != NULL && other < i; other++) {
-            if (outputs[other] != NULL &&
-                is_same_file(outputs[i], STDOUT_FILENO, outputs[other], STDOUT_FILENO)) {
-                return fail(error, "%s is named for two outputs", outputs[i]);
-            }
         }
     }
     return true;
@@ -123,35 +89,46 @@ static bool carry_out(struct options *options, struct output *messages, struct e
     return !has_failed(error);
 }
 
-int main(int count, char **arguments)
+/* Progress goes to `progress`, and what stops the run to standard error. */
+static enum exit_status obey(int count, char **arguments, int progress)
 {
     struct error error = {0};
     struct options options;
-    if (!occupy_standard_descriptors()) {
-        return EXIT_COULD_NOT;
-    }
     const bool is_understood = options_parse(&options, count, arguments, &error);
     if (is_a_port(&options.job, STDERR_FILENO)) {
         return EXIT_COULD_NOT; /* even the complaint would go onto the bus */
     }
     const bool is_live = is_understood && job_is_live(&options.job);
-    struct output *const messages = output_create(
-        STDERR_FILENO, is_live ? OUTPUT_DROPPING : OUTPUT_DIRECT, MESSAGE_QUEUE_LIMIT);
-    if (messages == NULL) {
-        return EXIT_COULD_NOT;
-    }
-    const bool is_done = is_understood && carry_out(&options, messages, &error);
+    const enum output_mode mode = is_live ? OUTPUT_DROPPING : OUTPUT_DIRECT;
+    struct output *const messages = output_create(progress, mode, MESSAGE_QUEUE_LIMIT);
+    const bool is_done = is_understood && messages != NULL && carry_out(&options, messages, &error);
     const bool is_misuse = !is_understood || error.is_wrong_usage;
-    if (!is_done) {
-        say(messages, "%s", error.text);
-    }
-    if (is_misuse) {
-        say(messages, "\"jbussniff --help\" lists the options");
-    }
     output_finish(messages);
     devices_release(&options.devices);
     if (is_done) {
         return EXIT_DONE;
     }
+    struct output *const complaints = output_create(STDERR_FILENO, mode, MESSAGE_QUEUE_LIMIT);
+    if (complaints != NULL) {
+        say(complaints, "%s%s", has_failed(&error) ? error.text : "out of memory",
+            is_misuse ? ". See jbussniff --help" : "");
+    }
+    output_finish(complaints);
     return is_misuse ? EXIT_WRONG_USAGE : EXIT_COULD_NOT;
+}
+
+int main(int count, char **arguments)
+{
+    if (!occupy_standard_descriptors()) {
+        return EXIT_COULD_NOT;
+    }
+    if (!extcap_is_calling(count, arguments)) {
+        return (int)obey(count, arguments, STDERR_FILENO);
+    }
+    struct extcap_capture capture;
+    if (!extcap_answer(count, arguments, &capture)) {
+        return EXIT_DONE;
+    }
+    /* Wireshark shows whatever comes on standard error as a failure. */
+    return (int)obey(capture.count, capture.arguments, open("/dev/null", O_WRONLY | O_CLOEXEC));
 }

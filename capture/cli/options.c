@@ -1,8 +1,9 @@
 #include "capture/cli/options.h"
 
+#include "capture/cli/checks.h"
 #include "capture/cli/quantities.h"
-#include "capture/pipeline/filter.h"
 #include "capture/sources/file/replay.h"
+#include "dissectors/model/addresses.h"
 
 #include <getopt.h>
 #include <stdlib.h>
@@ -164,8 +165,8 @@ static const char *take_view_option(struct options *options, int option, const c
         return choice != JB_ABSENT ? NULL : "auto, always or never";
     case OPTION_ADDRESS:
         view->some_addresses = true;
-        return parse_addresses(value, view->addresses) ? NULL
-                                                       : "addresses up to 255, such as 1-8,12";
+        return jb_addresses_parse(value, view->addresses) ? NULL
+                                                          : "addresses up to 255, such as 1-8,12";
     default:
         options->job.watch = options->job.watch || option == OPTION_WATCH;
         options->job.annotate = options->job.annotate || option == OPTION_ANNOTATE;
@@ -255,51 +256,6 @@ static const char *take_option(struct options *options, int option, const char *
     expected = expected != NULL ? expected : take_line_option(options, option, value);
     expected = expected != NULL ? expected : take_limit_option(&options->job, option, value);
     return expected != NULL ? expected : take_view_option(options, option, value);
-}
-
-static bool is_standard_output(const char *name)
-{
-    return name != NULL && (strcmp(name, "-") == 0 || strcmp(name, "/dev/stdout") == 0);
-}
-
-static bool has_suffix(const char *name, const char *suffix)
-{
-    return strlen(name) >= strlen(suffix) &&
-           strcasecmp(name + strlen(name) - strlen(suffix), suffix) == 0;
-}
-
-static bool check_ring(const struct job *job, struct error *error)
-{
-    const bool turns = job->ring.size != 0 || job->ring.duration != 0;
-    if (job->ring.files != 0 && !turns) {
-        return fail(error, "--ring-files needs --ring-size or --ring-duration");
-    }
-    if (turns && (job->capture_name == NULL || is_standard_output(job->capture_name))) {
-        return fail(error, "a ring needs -w with a file name");
-    }
-    return true;
-}
-
-static bool check_job(const struct job *job, struct error *error)
-{
-    if (job_is_live(job) == (job->files[0] != NULL)) {
-        return fail(error, job->files[0] != NULL ? "give either -i or -r, not both"
-                                                 : "give a port with -i, or a file with -r");
-    }
-    if (is_standard_output(job->capture_name) + is_standard_output(job->raw_log_name) +
-            is_standard_output(job->report_name) + job->watch >
-        1) {
-        return fail(error,
-                    "only one of -w, --raw-log, --report and --watch can use standard output");
-    }
-    if (job->annotate && (job->capture_name == NULL || has_suffix(job->capture_name, ".pcap"))) {
-        return fail(error,
-                    "--annotate needs -w with a pcapng file: classic pcap holds no comments");
-    }
-    if (job->filter != NULL) {
-        filter_destroy(filter_create(job->filter, error));
-    }
-    return !has_failed(error) && check_ring(job, error);
 }
 
 static bool wants_colour(enum colour_choice choice)

@@ -68,33 +68,3 @@ bool parse_gap(const char *text, struct gap_rule *gap)
     }
     return false;
 }
-
-static bool parse_address(const char **text, unsigned long *address)
-{
-    char *end = NULL;
-    const bool starts_well = **text >= '0' && **text <= '9';
-    *address = strtoul(*text, &end, strncasecmp(*text, "0x", 2) == 0 ? 16 : 10);
-    *text = end;
-    return starts_well && *address <= UINT8_MAX;
-}
-
-bool parse_addresses(const char *text, bool addresses[256])
-{
-    do {
-        unsigned long first = 0;
-        if (!parse_address(&text, &first)) {
-            return false;
-        }
-        unsigned long last = first;
-        if (*text == '-') {
-            text++;
-            if (!parse_address(&text, &last) || last < first) {
-                return false;
-            }
-        }
-        while (first <= last) {
-            addresses[first++] = true;
-        }
-    } while (*text++ == ',');
-    return text[-1] == '\0';
-}

@@ -16,7 +16,4 @@ bool parse_size(const char *text, uint64_t *size);
 /* Milliseconds; or with a suffix us, ms, s, or c for characters. */
 bool parse_gap(const char *text, struct gap_rule *gap);
 
-/* "7", "0x20", "1-8,12". Marks them in `addresses`. */
-bool parse_addresses(const char *text, bool addresses[256]);
-
 #endif

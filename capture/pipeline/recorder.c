@@ -27,11 +27,15 @@ struct recorder {
     bool awaits_answer;
     bool limit_reached;
     int64_t first_time;
+    bool copies_settings; /* from a capture, which also holds those that follow a recognition */
+    bool told_of_big_map;
     struct jb_analyzer analyzer;
+    char status_payload[JB_MAX_RECORD];
 };
 
 static void destroy(struct recorder *recorder)
 {
+    jb_analyzer_release(&recorder->analyzer);
     filter_destroy(recorder->filter);
     capture_writer_destroy(recorder->writer);
     free(recorder);
@@ -48,8 +52,7 @@ struct recorder *recorder_create(const struct job *job, bool input_can_wait,
     recorder->job = job;
     recorder->messages = messages;
     recorder->error = error;
-    jb_analyzer_init(&recorder->analyzer, job->protocol);
-    recorder->analyzer.bindings.devices = job->devices;
+    jb_analyzer_init(&recorder->analyzer, job->protocol, &job->devices);
     if (job->filter != NULL) {
         recorder->filter = filter_create(job->filter, error);
         jb_status_set_text(recorder->analyzer.settings.filter, job->filter);
@@ -103,7 +106,8 @@ static void store(struct recorder *recorder, const struct jb_record *record,
     capture_writer_write(recorder->writer, &stored, recorder->error);
 }
 
-static void store_and_show(struct recorder *recorder, const struct jb_record *record,
+/* Returns whether the record has shown which device its station is. */
+static bool store_and_show(struct recorder *recorder, const struct jb_record *record,
                            const bool *marks)
 {
     struct jb_frame frame;
@@ -120,14 +124,41 @@ static void store_and_show(struct recorder *recorder, const struct jb_record *re
         store(recorder, record, &frame);
     }
     screen_show(&recorder->screen, &(struct shown_record){record, &frame, marks});
+    if (frame.device_recognised) {
+        say(recorder->messages, "station %d has identified itself: it is decoded as %s (%s)",
+            frame.address, frame.device->name, frame.device->title);
+    }
+    return frame.device_recognised;
 }
 
-static void store_status(struct recorder *recorder, const struct jb_status *status, int64_t time)
+static void store_status(struct recorder *recorder, struct jb_status status, int64_t time)
 {
-    char storage[JB_STATUS_PAYLOAD_SIZE];
-    struct jb_text payload = JB_TEXT_IN(storage);
-    const struct jb_record record = jb_status_record(status, time, &payload);
+    const struct jb_device_table *const devices = &recorder->analyzer.bindings.devices;
+    struct jb_text description = JB_TEXT_IN(status.settings.devices);
+    jb_bindings_describe(devices, &description);
+    jb_text_string(&description);
+
+    struct jb_text payload = JB_TEXT_IN(recorder->status_payload);
+    struct jb_record record = jb_status_record(&status, time, &payload);
+    if (status.event == JB_EVENT_SETTINGS && description.length > 0) {
+        jb_text_add_char(&payload, '\n');
+        if (!jb_bindings_write(devices, &payload) && recorder->writer != NULL &&
+            !recorder->told_of_big_map) {
+            recorder->told_of_big_map = true;
+            say(recorder->messages,
+                "a capture holds 250 kB of maps at most: give -d again to read this one");
+        }
+        record.length = payload.length;
+    }
     store_and_show(recorder, &record, NULL);
+}
+
+static void store_settings_again(struct recorder *recorder, int64_t time)
+{
+    store_status(
+        recorder,
+        (struct jb_status){.event = JB_EVENT_SETTINGS, .settings = recorder->analyzer.settings},
+        time);
 }
 
 static void turn_ring_if_due(struct recorder *recorder, const struct jb_record *next)
@@ -142,8 +173,7 @@ static void turn_ring_if_due(struct recorder *recorder, const struct jb_record *
     recorder->past_full = 0;
     recorder->before_this_file = recorder->number;
     if (capture_writer_end_file(recorder->writer, recorder->error)) {
-        const struct jb_status status = {JB_EVENT_SETTINGS, recorder->analyzer.settings, 0, ""};
-        store_status(recorder, &status, next->start);
+        store_settings_again(recorder, next->start);
     }
 }
 
@@ -167,6 +197,7 @@ void recorder_put_status(struct recorder *recorder, const struct jb_status *stat
         return;
     }
     struct jb_status stored = *status;
+    jb_analyzer_take_bindings(&recorder->analyzer, status);
     if (recorder->job->filter != NULL) {
         jb_status_set_text(stored.settings.filter, recorder->job->filter);
     }
@@ -174,7 +205,7 @@ void recorder_put_status(struct recorder *recorder, const struct jb_status *stat
         stored.settings.protocol = recorder->job->protocol;
         stored.settings.protocol_found = false;
     }
-    store_status(recorder, &stored, time);
+    store_status(recorder, stored, time);
 }
 
 /* A capture's own settings are stored again with what the user now adds to them. */
@@ -183,6 +214,7 @@ static bool put_as_status(struct recorder *recorder, const struct jb_record *rec
     struct jb_status status;
     jb_status_read(&status, record);
     if (status.event == JB_EVENT_SETTINGS) {
+        recorder->copies_settings = true;
         recorder_put_status(recorder, &status, record->start);
     }
     return status.event == JB_EVENT_SETTINGS;
@@ -199,8 +231,9 @@ void recorder_put(struct recorder *recorder, const struct jb_record *record, con
         return;
     }
     turn_ring_if_due(recorder, record);
-    if (!has_failed(recorder->error)) {
-        store_and_show(recorder, record, marks);
+    if (!has_failed(recorder->error) && store_and_show(recorder, record, marks) &&
+        recorder->analyzer.is_own_capture && !recorder->copies_settings) {
+        store_settings_again(recorder, record->end);
     }
     recorder->limit_reached =
         recorder->job->frame_limit != 0 && recorder->tally.frames >= recorder->job->frame_limit;

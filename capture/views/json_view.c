@@ -155,6 +155,9 @@ void json_view_settings(struct jb_text *json, const struct jb_settings *settings
                 line->format.data_bits != 0 ? jb_format_name(line->format).text : NULL);
     json_string(json, "basis", jb_line_basis_name(settings->basis));
     json_string(json, "protocol", jb_protocol_name(settings->protocol));
+    if (settings->devices[0] != '\0') {
+        json_string(json, "devices", settings->devices);
+    }
     if (settings->filter[0] != '\0') {
         json_string(json, "filter", settings->filter);
     }

@@ -4,6 +4,7 @@
 #include "capture/views/json_view.h"
 #include "capture/views/text_view.h"
 #include "dissectors/analysis/describe.h"
+#include "dissectors/model/addresses.h"
 #include "dissectors/model/finding.h"
 
 #include <stdlib.h>
@@ -22,7 +23,7 @@ struct fold {
     uint64_t polls;
     struct jb_frame first;
     int64_t start;
-    struct jb_byte_set stations;
+    bool stations[256];
 };
 
 struct printer {
@@ -83,7 +84,7 @@ static void end_fold(struct printer *printer)
     jb_text_add(&remark, "... ");
     jb_text_add_count(&remark, fold->polls, "poll");
     jb_text_add(&remark, fold->polls > 0 ? " of " : "");
-    jb_describe_addresses(&fold->stations, &remark);
+    jb_text_add_addresses(&remark, fold->stations);
     jb_text_add(&remark, " (");
     jb_text_add_count(&remark, fold->records, "record");
     jb_text_add(&remark, " folded)");
@@ -112,7 +113,7 @@ static bool try_to_fold(struct printer *printer, const struct shown_record *show
     }
     if (frame->role == JB_ROLE_POLL && frame->address != JB_ABSENT) {
         fold->polls++;
-        jb_byte_set_add(&fold->stations, (uint8_t)frame->address);
+        fold->stations[frame->address] = true;
     }
     return true;
 }

@@ -3,10 +3,24 @@
 #include "dissectors/analysis/judge.h"
 #include "dissectors/model/finding.h"
 
-void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced)
+void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced,
+                      const struct jb_device_table *forced_devices)
 {
     memset(analyzer, 0, sizeof *analyzer);
     analyzer->forced = forced;
+    analyzer->forced_devices = *forced_devices;
+    analyzer->bindings.devices = *forced_devices;
+}
+
+void jb_analyzer_release(struct jb_analyzer *analyzer)
+{
+    jb_map_store_release(&analyzer->maps);
+}
+
+void jb_analyzer_take_bindings(struct jb_analyzer *analyzer, const struct jb_status *status)
+{
+    jb_bindings_read(&analyzer->bindings, &analyzer->forced_devices, &analyzer->maps,
+                     status->bindings, status->bindings_length);
 }
 
 void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
@@ -45,6 +59,7 @@ static void follow_event(struct jb_analyzer *analyzer, const struct jb_record *r
     if (status.event == JB_EVENT_SETTINGS) {
         analyzer->is_own_capture = true;
         analyzer->settings = status.settings;
+        jb_analyzer_take_bindings(analyzer, &status);
         if (analyzer->turn.protocol == JB_PROTOCOL_AUTO) {
             analyzer->turn.protocol = (uint8_t)status.settings.protocol;
         }

@@ -2,13 +2,14 @@
 #ifndef JB_ANALYZER_H
 #define JB_ANALYZER_H
 
-#include "dissectors/analysis/bindings.h"
 #include "dissectors/analysis/bus_watch.h"
 #include "dissectors/analysis/status.h"
+#include "dissectors/analysis/stored_bindings.h"
 #include "dissectors/protocols/protocol.h"
 
 struct jb_analyzer {
-    enum jb_protocol_id forced; /* overrides what the capture says */
+    enum jb_protocol_id forced; /* these two override what the capture says */
+    struct jb_device_table forced_devices;
     struct jb_settings settings;
     bool is_own_capture;
     bool seen_tags[JB_TAG_SLAVE + 1];
@@ -18,10 +19,18 @@ struct jb_analyzer {
     struct jb_habits habits;
     struct jb_exchanges exchanges;
     struct jb_bindings bindings;
+    struct jb_map_store maps;
     struct jb_bus_watch watch;
 };
 
-void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced);
+void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced,
+                      const struct jb_device_table *forced_devices);
+
+/* The frames that it has analysed must not be decoded after this. */
+void jb_analyzer_release(struct jb_analyzer *analyzer);
+
+/* Takes the devices of a settings record, as analysing that record also does. */
+void jb_analyzer_take_bindings(struct jb_analyzer *analyzer, const struct jb_status *status);
 
 /* Call once for each record, in order. `number` counts from 1. */
 void jb_analyze(struct jb_analyzer *analyzer, uint64_t number, const struct jb_record *record,

@@ -6,6 +6,14 @@
 #include "dissectors/model/finding.h"
 #include "dissectors/protocols/unitelway/unitelway.h"
 
+void jb_device_table_bind(struct jb_device_table *table, const bool addresses[256],
+                          const struct jb_device *device)
+{
+    for (size_t address = 0; address < JB_COUNT(table->at); address++) {
+        table->at[address] = addresses[address] ? device : table->at[address];
+    }
+}
+
 void jb_bindings_set(struct jb_bindings *bindings, uint8_t address, const struct jb_device *device)
 {
     if (bindings->devices.at[address] != device) {

@@ -9,6 +9,9 @@ struct jb_device_table {
     const struct jb_device *at[256];
 };
 
+void jb_device_table_bind(struct jb_device_table *table, const bool addresses[256],
+                          const struct jb_device *device);
+
 struct jb_bound_station {
     struct jb_device_state state;
     struct jb_device_state before_write; /* to go back to if the write is refused */

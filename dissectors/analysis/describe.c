@@ -272,22 +272,21 @@ void jb_describe_verdict(const struct jb_frame *frame, struct jb_text *text)
     }
 }
 
-void jb_describe_addresses(const struct jb_byte_set *addresses, struct jb_text *text)
+void jb_explain_finding(const struct jb_frame *frame, enum jb_finding finding, struct jb_text *text)
 {
-    const char *separator = "";
-    for (unsigned first = 0; first <= UINT8_MAX; first++) {
-        if (!jb_byte_set_has(addresses, (uint8_t)first)) {
-            continue;
-        }
-        unsigned last = first;
-        while (last < UINT8_MAX && jb_byte_set_has(addresses, (uint8_t)(last + 1))) {
-            last++;
-        }
-        jb_text_printf(text, "%s%u", separator, first);
-        if (last > first) {
-            jb_text_printf(text, "-%u", last);
-        }
-        separator = ", ";
-        first = last;
+    if (finding == JB_FINDING_NO_RESPONSE && frame->unanswered != 0) {
+        jb_text_printf(text, "Station %d had not answered record %llu by now",
+                       frame->unanswered_address, (unsigned long long)frame->unanswered);
+        return;
+    }
+    jb_text_add(text, jb_finding_info(finding)->summary);
+    const char *const meaning = finding == JB_FINDING_EXCEPTION && frame->exception != JB_ABSENT
+                                    ? jb_protocol(frame->protocol)->name_exception(frame)
+                                    : NULL;
+    if (meaning != NULL) {
+        jb_text_printf(text, ": %s", meaning);
+    } else if (finding == JB_FINDING_DEVICE_LIMIT && frame->limit != JB_LIMIT_NONE) {
+        jb_text_add(text, ": ");
+        jb_describe_limit(frame->device, frame->limit, text);
     }
 }

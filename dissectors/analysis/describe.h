@@ -2,9 +2,11 @@
 #ifndef JB_DESCRIBE_H
 #define JB_DESCRIBE_H
 
+#include "dissectors/model/finding.h"
+#include "dissectors/model/frame.h"
+#include "dissectors/model/record.h"
 #include "dissectors/model/text.h"
 #include "dissectors/model/value.h"
-#include "dissectors/protocols/framing.h"
 
 enum { JB_DESCRIPTION_SIZE = 2048 };
 
@@ -35,7 +37,8 @@ void jb_describe_value(const struct jb_value *value, struct jb_text *text);
 /* "JBUS response to #4, check ok", saying so where the role is inferred. */
 void jb_describe_verdict(const struct jb_frame *frame, struct jb_text *text);
 
-/* "1-3, 7". */
-void jb_describe_addresses(const struct jb_byte_set *addresses, struct jb_text *text);
+/* One of the frame's findings as a sentence. */
+void jb_explain_finding(const struct jb_frame *frame, enum jb_finding finding,
+                        struct jb_text *text);
 
 #endif

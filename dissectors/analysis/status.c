@@ -79,6 +79,7 @@ static void add_settings(struct jb_text *payload, const struct jb_settings *sett
               jb_protocol_name(settings->protocol));
     add_entry(payload, "time", settings->untimed ? "none" : timing_names[settings->timing]);
     add_entry(payload, "wires", settings->two_wires ? "2" : "");
+    add_entry(payload, "devices", settings->devices);
     add_entry(payload, "filter", settings->filter);
 }
 
@@ -113,6 +114,8 @@ static void read_setting(struct jb_settings *settings, const char *key, const ch
         jb_status_set_text(settings->port, value);
     } else if (strcmp(key, "filter") == 0) {
         jb_status_set_text(settings->filter, value);
+    } else if (strcmp(key, "devices") == 0) {
+        jb_status_set_text(settings->devices, value);
     } else if (strcmp(key, "baud") == 0) {
         jb_baud_parse(&settings->line.baud, value);
     } else if (strcmp(key, "line") == 0) {
@@ -166,6 +169,11 @@ void jb_status_read(struct jb_status *status, const struct jb_record *record)
     /* A last line without its newline was cut, and half a value is a wrong one. */
     for (const char *newline = NULL; (newline = memchr(line, '\n', (size_t)(end - line))) != NULL;
          line = newline + 1) {
+        if (newline == line) {
+            status->bindings = (const uint8_t *)line + 1;
+            status->bindings_length = (size_t)(end - line - 1);
+            return;
+        }
         read_entry(status, line, (size_t)(newline - line));
     }
 }
@@ -210,6 +218,9 @@ static void describe_settings(const struct jb_settings *settings, struct jb_text
         jb_text_add(text, ", no times");
     } else if (settings->timing != JB_TIMING_COARSE) {
         jb_text_printf(text, ", %s times", timing_names[settings->timing]);
+    }
+    if (settings->devices[0] != '\0') {
+        jb_text_printf(text, ", %s", settings->devices);
     }
     if (settings->filter[0] != '\0') {
         jb_text_printf(text, ", only records matching \"%s\"", settings->filter);

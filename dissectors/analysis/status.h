@@ -5,6 +5,7 @@
  *   event=settings
  *   baud=9600
  *
+ * After an empty line, a settings record may hold the bindings of stored_bindings.h.
  * Readers skip the keys and events that they do not know. docs/formats.md lists them.
  */
 #ifndef JB_STATUS_H
@@ -54,7 +55,8 @@ enum jb_timing {
 
 struct jb_settings {
     char port[JB_STATUS_TEXT_SIZE];
-    char filter[JB_STATUS_TEXT_SIZE]; /* records that it rejects are missing from the capture */
+    char filter[JB_STATUS_TEXT_SIZE];  /* records that it rejects are missing from the capture */
+    char devices[JB_STATUS_TEXT_SIZE]; /* for people */
     struct jb_line line;
     enum jb_line_basis basis;
     enum jb_protocol_id protocol;
@@ -69,6 +71,8 @@ struct jb_status {
     struct jb_settings settings; /* of a settings event */
     uint64_t count;              /* of overruns, in a lost event; 0 if unknown */
     char text[JB_STATUS_TEXT_SIZE];
+    const uint8_t *bindings; /* these two point into the record that was read */
+    size_t bindings_length;
 };
 
 const char *jb_event_name(enum jb_event event);
@@ -79,7 +83,7 @@ bool jb_line_basis_parse(enum jb_line_basis *basis, const char *name);
 /* Copies text into one of the strings above, cut to fit and made printable. */
 void jb_status_set_text(char destination[JB_STATUS_TEXT_SIZE], const char *text);
 
-/* The record that stores `status`. Its bytes are in `payload`. */
+/* The record that stores `status`, less any bindings. Its bytes are in `payload`. */
 struct jb_record jb_status_record(const struct jb_status *status, int64_t time,
                                   struct jb_text *payload);
 

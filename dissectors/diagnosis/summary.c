@@ -78,9 +78,6 @@ static void add_request(struct jb_summary *summary, struct jb_station_summary *s
 {
     const struct jb_asked *const asked = &frame->asked;
     summary->last_request_was_retry = has(frame, JB_FINDING_RETRY);
-    if (summary->last_request_was_retry && frame->protocol >= JB_PROTOCOL_UNITELWAY) {
-        return; /* the link repeats a frame; the request is still one */
-    }
     station->requests++;
     /* A slave's own requests name another device's addresses. */
     if (asked->count > 0 && frame->sender != JB_SENDER_SLAVE) {
@@ -122,13 +119,6 @@ static void note_refusal(struct jb_station_summary *station, const struct jb_fra
 static void add_response(const struct jb_summary *summary, struct jb_station_summary *station,
                          const struct jb_frame *frame)
 {
-    if (has(frame, JB_FINDING_WRONG_RESPONDER) && frame->request == 0) {
-        station->unanswered++;
-        return;
-    }
-    if (has(frame, JB_FINDING_RETRY)) {
-        return;
-    }
     station->responses++;
     station->unanswered_in_a_row = 0;
     station->last_response = frame->number;
@@ -164,6 +154,7 @@ static void add_to_station(struct jb_summary *summary, const struct jb_record *r
                            const struct jb_frame *frame)
 {
     struct jb_station_summary *const station = &summary->stations[frame->station];
+    const enum jb_effect effect = jb_frame_effect(frame);
     station->is_seen = true;
     station->is_heard = station->is_heard || frame->sender == JB_SENDER_SLAVE;
     station->sends_eot = station->sends_eot || frame->role == JB_ROLE_EOT;
@@ -180,11 +171,12 @@ static void add_to_station(struct jb_summary *summary, const struct jb_record *r
         summary->polled = frame->station;
         summary->poll_number = frame->number;
         note_cycle(summary, record, frame);
-    } else if (frame->role == JB_ROLE_REQUEST && !has(frame, JB_FINDING_ECHO)) {
+    } else if (effect == JB_EFFECT_REQUEST) {
         add_request(summary, station, record, frame);
-    } else if (frame->role == JB_ROLE_RESPONSE) {
+    } else if (effect == JB_EFFECT_RESPONSE) {
         add_response(summary, station, frame);
     }
+    station->unanswered += effect == JB_EFFECT_MISANSWER;
 }
 
 static void add_frame(struct jb_summary *summary, const struct jb_record *record,

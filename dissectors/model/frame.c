@@ -1,5 +1,22 @@
 #include "dissectors/model/frame.h"
 
+#include "dissectors/model/finding.h"
+
+enum jb_effect jb_frame_effect(const struct jb_frame *frame)
+{
+    const uint32_t repeats = JB_FINDING_BIT(ECHO) |
+                             (frame->protocol >= JB_PROTOCOL_UNITELWAY ? JB_FINDING_BIT(RETRY) : 0);
+    if (!jb_check_holds(frame->check) || (frame->findings & repeats) != 0) {
+        return JB_EFFECT_NONE;
+    }
+    if (frame->role != JB_ROLE_RESPONSE) {
+        return frame->role == JB_ROLE_REQUEST ? JB_EFFECT_REQUEST : JB_EFFECT_NONE;
+    }
+    return jb_findings_have(frame->findings, JB_FINDING_WRONG_RESPONDER) && frame->request == 0
+               ? JB_EFFECT_MISANSWER
+               : JB_EFFECT_RESPONSE;
+}
+
 const char *jb_kind_name(enum jb_kind kind)
 {
     static const char *const names[] = {"frame", "noise", "event"};

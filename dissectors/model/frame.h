@@ -162,6 +162,16 @@ static inline bool jb_check_holds(enum jb_check check)
     return check != JB_CHECK_BAD;
 }
 
+/* What a frame counts as, in its station's statistics. */
+enum jb_effect {
+    JB_EFFECT_NONE, /* damaged, an echo, a repeat on the link, or no message at all */
+    JB_EFFECT_REQUEST,
+    JB_EFFECT_RESPONSE,
+    JB_EFFECT_MISANSWER, /* something else came in place of the station's answer */
+};
+
+enum jb_effect jb_frame_effect(const struct jb_frame *frame);
+
 const char *jb_kind_name(enum jb_kind kind);
 const char *jb_sender_name(enum jb_sender sender);
 const char *jb_role_name(enum jb_role role);

@@ -1,0 +1,184 @@
+#include "capture/cli/extcap.h"
+
+#include "capture/pipeline/filter.h"
+#include "capture/sources/live/port_list.h"
+#include "dissectors/protocols/protocol.h"
+
+#include <getopt.h>
+#include <stdio.h>
+
+/* The interface whose port is typed into its dialog: for links, ptys and unlisted ports. */
+#define ANY_PORT "jbussniff"
+
+/* A brace would end the field, and a newline the sentence. */
+static void print_field(const char *text)
+{
+    char storage[512];
+    struct jb_text printable = JB_TEXT_IN(storage);
+    jb_text_add_printable(&printable, text, strlen(text));
+    for (const char *next = jb_text_string(&printable); *next != '\0'; next++) {
+        putchar(*next == '{' || *next == '}' ? '_' : *next);
+    }
+}
+
+static void print_interface(void *context, const struct port_entry *entry)
+{
+    (void)context;
+    printf("interface {value=");
+    print_field(entry->name);
+    printf("}{display=JBUS sniffer, ");
+    print_field(entry->description[0] != '\0' ? entry->description : entry->name);
+    printf("}\n");
+}
+
+static void list_interfaces(void)
+{
+    struct error ignored = {0}; /* the first interface works without a list */
+    puts("extcap {version=" JBUSSNIFF_VERSION "}{display=jbussniff}");
+    puts("interface {value=" ANY_PORT "}{display=JBUS sniffer, any port}");
+    port_list(print_interface, NULL, &ignored);
+}
+
+static void list_link_types(void)
+{
+    printf("dlt {number=%d}{name=RTAC_SERIAL}{display=Serial line}\n", JB_LINK_TYPE);
+}
+
+static void print_choices(int number, const char *const *choices)
+{
+    printf("value {arg=%d}{value=auto}{display=Find by listening}{default=true}\n", number);
+    for (; *choices != NULL; choices++) {
+        printf("value {arg=%d}{value=%s}{display=%s}\n", number, *choices, *choices);
+    }
+}
+
+static void list_settings(const char *interface)
+{
+    puts("arg {number=0}{call=--baud}{display=Speed}{type=selector}");
+    print_choices(0, (const char *const[]){"300", "600", "1200", "2400", "4800", "9600", "14400",
+                                           "19200", "28800", "38400", "57600", "76800", "115200",
+                                           NULL});
+    puts("arg {number=1}{call=--line}{display=Format}{type=selector}");
+    print_choices(1, (const char *const[]){"8N1", "8E1", "8O1", "8M1", "8N2", "7E1", "7O1", NULL});
+    puts("arg {number=2}{call=--protocol}{display=Protocol}{type=selector}");
+    print_choices(2, (const char *const[]){NULL});
+    for (enum jb_protocol_id id = JB_PROTOCOL_JBUS; id < JB_PROTOCOL_COUNT; id++) {
+        printf("value {arg=2}{value=%s}{display=%s}\n", jb_protocol(id)->name,
+               jb_protocol(id)->title);
+    }
+    puts("arg {number=3}{call=--devices}{display=Devices}{type=string}"
+         "{placeholder=1-8=sepam15; 9=/home/me/meter.csv}"
+         "{tooltip=ADDRESS=DEVICE pairs, with semicolons between them}");
+    if (interface != NULL && strcmp(interface, ANY_PORT) == 0) {
+        puts("arg {number=4}{call=--port}{display=Port}{type=string}{required=true}"
+             "{placeholder=/dev/ttyUSB0}");
+    }
+}
+
+static void check_filter(const char *filter)
+{
+    struct error error = {0};
+    filter_destroy(filter != NULL && filter[0] != '\0' ? filter_create(filter, &error) : NULL);
+    if (has_failed(&error)) {
+        print_field(error.text);
+        putchar('\n');
+    }
+}
+
+bool extcap_is_calling(int count, char **arguments)
+{
+    for (int i = 1; i < count; i++) {
+        if (strncmp(arguments[i], "--extcap-", strlen("--extcap-")) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_option(struct extcap_capture *capture, char *option, char *value)
+{
+    if (value != NULL && value[0] != '\0' && capture->count + 2 <= EXTCAP_MOST_ARGUMENTS) {
+        capture->arguments[capture->count++] = option;
+        capture->arguments[capture->count++] = value;
+    }
+}
+
+static void add_devices(struct extcap_capture *capture, char *list)
+{
+    while (list != NULL) {
+        char *const binding = strsep(&list, ";");
+        for (size_t length = strlen(binding); length > 0 && binding[length - 1] == ' '; length--) {
+            binding[length - 1] = '\0';
+        }
+        add_option(capture, "-d", binding + strspn(binding, " "));
+    }
+}
+
+enum word {
+    WORD_INTERFACES,
+    WORD_LINK_TYPES,
+    WORD_SETTINGS,
+    WORD_CAPTURE,
+    WORD_INTERFACE,
+    WORD_FILTER,
+    WORD_FIFO,
+    WORD_BAUD,
+    WORD_LINE,
+    WORD_PROTOCOL,
+    WORD_DEVICES,
+    WORD_PORT,
+    WORD_COUNT,
+};
+
+/* Words that a later Wireshark adds are passed over. */
+static void read_words(int count, char **arguments, char *values[WORD_COUNT])
+{
+    static const struct option words[] = {
+        {"extcap-interfaces", no_argument, NULL, WORD_INTERFACES},
+        {"extcap-dlts", no_argument, NULL, WORD_LINK_TYPES},
+        {"extcap-config", no_argument, NULL, WORD_SETTINGS},
+        {"capture", no_argument, NULL, WORD_CAPTURE},
+        {"extcap-interface", required_argument, NULL, WORD_INTERFACE},
+        {"extcap-capture-filter", required_argument, NULL, WORD_FILTER},
+        {"fifo", required_argument, NULL, WORD_FIFO},
+        {"baud", required_argument, NULL, WORD_BAUD},
+        {"line", required_argument, NULL, WORD_LINE},
+        {"protocol", required_argument, NULL, WORD_PROTOCOL},
+        {"devices", required_argument, NULL, WORD_DEVICES},
+        {"port", required_argument, NULL, WORD_PORT},
+        {NULL, 0, NULL, 0},
+    };
+    for (int word = 0; (word = getopt_long(count, arguments, ":", words, NULL)) != -1;) {
+        if (word < WORD_COUNT) {
+            values[word] = optarg != NULL ? optarg : arguments[0];
+        }
+    }
+}
+
+bool extcap_answer(int count, char **arguments, struct extcap_capture *capture)
+{
+    char *values[WORD_COUNT] = {NULL};
+    read_words(count, arguments, values);
+    if (values[WORD_INTERFACES] != NULL) {
+        list_interfaces();
+    } else if (values[WORD_LINK_TYPES] != NULL) {
+        list_link_types();
+    } else if (values[WORD_SETTINGS] != NULL) {
+        list_settings(values[WORD_INTERFACE]);
+    } else if (values[WORD_CAPTURE] == NULL) {
+        check_filter(values[WORD_FILTER]);
+    } else {
+        const bool is_any_port =
+            values[WORD_INTERFACE] == NULL || strcmp(values[WORD_INTERFACE], ANY_PORT) == 0;
+        *capture = (struct extcap_capture){2, {arguments[0], "-q"}};
+        add_option(capture, "-i", values[is_any_port ? WORD_PORT : WORD_INTERFACE]);
+        add_option(capture, "-w", values[WORD_FIFO]);
+        add_option(capture, "-f", values[WORD_FILTER]);
+        add_option(capture, "-b", values[WORD_BAUD]);
+        add_option(capture, "--line", values[WORD_LINE]);
+        add_option(capture, "-p", values[WORD_PROTOCOL]);
+        add_devices(capture, values[WORD_DEVICES]);
+        return true;
+    }
+    return false;
+}

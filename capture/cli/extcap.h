@@ -1,0 +1,20 @@
+/* Answers Wireshark, which runs this program as an external capture interface. */
+#ifndef EXTCAP_H
+#define EXTCAP_H
+
+#include <stdbool.h>
+
+enum { EXTCAP_MOST_ARGUMENTS = 128 };
+
+/* The ordinary command line that does what Wireshark asks. It points into Wireshark's. */
+struct extcap_capture {
+    int count;
+    char *arguments[EXTCAP_MOST_ARGUMENTS + 1];
+};
+
+bool extcap_is_calling(int count, char **arguments);
+
+/* Answers a question on standard output; or returns true, with the capture to run. */
+bool extcap_answer(int count, char **arguments, struct extcap_capture *capture);
+
+#endif

@@ -1,0 +1,109 @@
+/* The plugin's entry points, and which packets it takes. */
+#include "wireshark-plugin/fields.h"
+#include "wireshark-plugin/preferences.h"
+#include "wireshark-plugin/statistics.h"
+#include "wireshark-plugin/tree.h"
+
+#define RTAC_PAYLOADS "rtacser.data"
+
+WS_DLL_PUBLIC_DEF const char plugin_version[] = JBUSSNIFF_VERSION;
+WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+WS_DLL_PUBLIC void plugin_register(void);
+
+/* Wireshark's callbacks carry no context. NOLINTNEXTLINE(*-avoid-non-const-global-variables) */
+static struct {
+    dissector_handle_t bare_bytes;
+    dissector_handle_t stock_rtac;
+    dissector_table_t rtac_payloads;
+    int tap;
+} handles;
+
+static int64_t time_of(const packet_info *packet)
+{
+    /* Bounded, since a damaged file can hold any time. */
+    return (uint32_t)packet->abs_ts.secs * JB_SECOND + packet->abs_ts.nsecs / 1000;
+}
+
+static void show(tvbuff_t *payload, packet_info *packet, proto_tree *tree,
+                 const struct jb_record *record, const struct packet_history *history)
+{
+    show_packet(&(struct shown_packet){packet, payload, record, history}, tree);
+    tap_queue_packet(handles.tap, packet, &history->frame);
+}
+
+/* For other tools' captures, where the user has named this dissector. */
+static int dissect_bare_bytes(tvbuff_t *buffer, packet_info *packet, proto_tree *tree, void *data)
+{
+    (void)data;
+    const unsigned length = tvb_captured_length(buffer);
+    const struct jb_record record = {time_of(packet), time_of(packet), JB_TAG_COMPLETE,
+                                     tvb_get_ptr(buffer, 0, (int)length), length};
+    /* One packet can reach here twice, as over TCP, but holds one analysis. */
+    const struct packet_history *const history = history_of(packet, &record);
+    if (history == NULL || history->length != length) {
+        return 0;
+    }
+    show(buffer, packet, tree, &record, history);
+    return (int)length;
+}
+
+/* The link type is SEL's too, so anything that is not ours goes on to the stock dissector. */
+static int dissect_rtac_packet(tvbuff_t *buffer, packet_info *packet, proto_tree *tree, void *data)
+{
+    const unsigned length = tvb_captured_length(buffer);
+    dissector_handle_t chosen = dissector_get_payload_handle(handles.rtac_payloads);
+    const struct packet_history *history = NULL;
+    struct jb_record record;
+    if ((chosen == NULL || chosen == handles.bare_bytes) && length >= JB_RECORD_HEADER_SIZE &&
+        jb_record_unpack(&record, time_of(packet), tvb_get_ptr(buffer, 0, (int)length), length)) {
+        history = history_of(packet, &record);
+    }
+    if (history == NULL || (!history->is_ours && chosen == NULL)) {
+        return call_dissector_with_data(handles.stock_rtac, buffer, packet, tree, data);
+    }
+    if (tree != NULL) {
+        call_dissector(handles.stock_rtac, tvb_new_subset_length(buffer, 0, JB_RECORD_HEADER_SIZE),
+                       packet, tree);
+    }
+    show(tvb_new_subset_length(buffer, JB_RECORD_HEADER_SIZE, (int)record.length), packet, tree,
+         &record, history);
+    return (int)length;
+}
+
+static void register_protocols(void)
+{
+    fields_register();
+    preferences_register();
+    register_init_routine(history_begin);
+    register_cleanup_routine(history_end);
+    handles.bare_bytes = register_dissector("jbus", dissect_bare_bytes, layer_id(LAYER_JBUS));
+    handles.tap = register_tap(TAP_NAME);
+}
+
+static void hand_off(void)
+{
+    handles.stock_rtac = find_dissector("rtacser");
+    handles.rtac_payloads = find_dissector_table(RTAC_PAYLOADS);
+    /* It belongs to no protocol, so that a packet passed on is not listed as JBUS. */
+    dissector_add_uint("wtap_encap", WTAP_ENCAP_RTAC_SERIAL,
+                       create_dissector_handle(dissect_rtac_packet, -1));
+    dissector_add_for_decode_as(RTAC_PAYLOADS, handles.bare_bytes);
+}
+
+void plugin_register(void)
+{
+    static const proto_plugin dissector = {register_protocols, hand_off};
+    static const tap_plugin statistics = {statistics_register};
+    proto_register_plugin(&dissector);
+    tap_register_plugin(&statistics);
+}
+
+#ifdef HAS_PLUGIN_DESCRIBE
+WS_DLL_PUBLIC uint32_t plugin_describe(void);
+
+uint32_t plugin_describe(void)
+{
+    return WS_PLUGIN_DESC_DISSECTOR | WS_PLUGIN_DESC_TAP_LISTENER;
+}
+#endif
