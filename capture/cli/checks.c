@@ -62,7 +62,7 @@ bool is_a_port(const struct job *job, int descriptor)
     return false;
 }
 
-bool check_files(const struct job *job, struct error *error)
+bool check_files(const struct job *job, const struct device_options *devices, struct error *error)
 {
     const char *const *const inputs = job_is_live(job) ? job->ports : job->files;
     if (is_a_port(job, STDOUT_FILENO)) {
@@ -72,9 +72,14 @@ bool check_files(const struct job *job, struct error *error)
         is_same_file(job->ports[0], STDIN_FILENO, job->ports[1], STDIN_FILENO)) {
         return fail(error, "%s and %s are the same port", job->ports[0], job->ports[1]);
     }
+    const char *maps[JB_COUNT(devices->maps) + 1] = {NULL};
+    for (size_t i = 0; i < devices->map_count; i++) {
+        maps[i] = devices->maps[i].path;
+    }
     const char *const outputs[] = {job->capture_name, job->raw_log_name, job->report_name};
     for (size_t i = 0; i < JB_COUNT(outputs); i++) {
-        if (outputs[i] != NULL && !output_file_check(outputs[i], inputs, error)) {
+        if (outputs[i] != NULL && !(output_file_check(outputs[i], inputs, error) &&
+                                    output_file_check(outputs[i], maps, error))) {
             return false;
         }
         for (size_t other = 0; outputs[i] != NULL && other < i; other++) {

@@ -31,9 +31,11 @@ static bool occupy_standard_descriptors(void)
     return true;
 }
 
-static bool run(const struct job *job, struct output *messages, struct error *error)
+static bool run(struct options *options, struct output *messages, struct error *error)
 {
-    if (!check_files(job, error)) {
+    struct job *const job = &options->job;
+    if (!devices_bind(&options->devices, &job->devices, messages, error) ||
+        !check_files(job, &options->devices, error)) {
         return false;
     }
     signals_install(job_is_live(job) && job_keeps_a_file(job));
@@ -65,8 +67,7 @@ static bool carry_out(struct options *options, struct output *messages, struct e
 {
     switch (options->command) {
     case COMMAND_RUN:
-        return devices_bind(&options->devices, &options->job.devices, messages, error) &&
-               run(&options->job, messages, error);
+        return run(options, messages, error);
     case COMMAND_HELP:
         (void)fputs(help_text, stdout);
         break;

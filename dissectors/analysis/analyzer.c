@@ -26,7 +26,7 @@ void jb_analyzer_take_bindings(struct jb_analyzer *analyzer, const struct jb_sta
 void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
 {
     jb_exchanges_forget(&analyzer->exchanges);
-    jb_bindings_forget_times(&analyzer->bindings);
+    jb_bindings_forget(&analyzer->bindings);
     analyzer->watch.last_frame_end = 0;
     analyzer->turn.stage = 0;
 }

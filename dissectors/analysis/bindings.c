@@ -22,10 +22,10 @@ void jb_bindings_set(struct jb_bindings *bindings, uint8_t address, const struct
     }
 }
 
-void jb_bindings_forget_times(struct jb_bindings *bindings)
+void jb_bindings_forget(struct jb_bindings *bindings)
 {
     for (size_t address = 0; address < JB_COUNT(bindings->stations); address++) {
-        bindings->stations[address].last_request = 0;
+        bindings->stations[address] = (struct jb_bound_station){0};
     }
 }
 
@@ -43,7 +43,7 @@ static void try_to_recognise(void *context, const struct jb_block *block)
 static bool may_show_identity(const struct jb_device *device, const struct jb_frame *frame)
 {
     if (frame->protocol >= JB_PROTOCOL_UNITELWAY) {
-        return frame->function == JB_UNITE_IDENTITY && frame->sender != JB_SENDER_MASTER;
+        return frame->function == JB_UNITE_IDENTITY;
     }
     return frame->asked.known && device->identity_address >= frame->asked.start &&
            device->identity_address - frame->asked.start < frame->asked.count;
@@ -97,6 +97,44 @@ static const struct jb_device *broadcast_device(const struct jb_device_table *de
     return is_mixed ? NULL : only;
 }
 
+static void follow_broadcast(struct jb_bindings *bindings, const struct jb_record *record,
+                             struct jb_frame *frame)
+{
+    for (size_t address = 0; address < JB_COUNT(bindings->stations); address++) {
+        frame->device = bindings->devices.at[address];
+        if (frame->device != NULL && frame->device->observe != NULL) {
+            follow_state(&bindings->stations[address], record, frame);
+        }
+    }
+    frame->device = bindings->devices.at[frame->address];
+    if (frame->device == NULL) {
+        frame->device = broadcast_device(&bindings->devices, frame);
+    }
+}
+
+static void follow_station(struct jb_bindings *bindings, const struct jb_record *record,
+                           struct jb_frame *frame)
+{
+    struct jb_bound_station *const station = &bindings->stations[frame->address];
+    frame->device = bindings->devices.at[frame->address];
+    if (frame->device == NULL && frame->role == JB_ROLE_RESPONSE) {
+        frame->device = recognise(record, frame);
+        frame->device_recognised = frame->device != NULL;
+        jb_bindings_set(bindings, (uint8_t)frame->address, frame->device);
+    }
+    if (frame->device == NULL || jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
+        return;
+    }
+    if (frame->device->observe != NULL) {
+        follow_state(station, record, frame);
+    }
+    const bool has_interval = frame->timed && station->last_request != 0;
+    jb_check_limits(frame, has_interval ? record->start - station->last_request : JB_NO_TIME);
+    if (frame->role == JB_ROLE_REQUEST) {
+        station->last_request = record->start;
+    }
+}
+
 void jb_bindings_follow(struct jb_bindings *bindings, const struct jb_record *record,
                         struct jb_frame *frame)
 {
@@ -104,41 +142,11 @@ void jb_bindings_follow(struct jb_bindings *bindings, const struct jb_record *re
         !jb_check_holds(frame->check)) {
         return;
     }
-    struct jb_bound_station *const station = &bindings->stations[frame->address];
-    frame->device = bindings->devices.at[frame->address];
-    if (frame->sender == JB_SENDER_SLAVE && frame->role == JB_ROLE_REQUEST) {
-        frame->device = NULL; /* a slave's request reaches another device's memory, not its own */
-    }
     if (frame->client.station != 0) {
         frame->device = bindings->devices.at[frame->client.station];
-        return;
-    }
-    if (frame->sender == JB_SENDER_MASTER && frame->role == JB_ROLE_RESPONSE) {
-        frame->device = NULL;
-        return;
-    }
-    if (frame->broadcast) {
-        frame->device =
-            frame->device != NULL ? frame->device : broadcast_device(&bindings->devices, frame);
-        return;
-    }
-    if (frame->device == NULL && frame->role == JB_ROLE_RESPONSE) {
-        frame->device = recognise(record, frame);
-        frame->device_recognised = frame->device != NULL;
-        jb_bindings_set(bindings, (uint8_t)frame->address, frame->device);
-    }
-    if (frame->device == NULL) {
-        return;
-    }
-    if (frame->device->observe != NULL) {
-        follow_state(station, record, frame);
-    }
-    if (jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
-        return;
-    }
-    const bool has_interval = frame->timed && station->last_request != 0;
-    jb_check_limits(frame, has_interval ? record->start - station->last_request : JB_NO_TIME);
-    if (frame->role == JB_ROLE_REQUEST) {
-        station->last_request = record->start;
+    } else if (frame->broadcast) {
+        follow_broadcast(bindings, record, frame);
+    } else if (!frame->station_is_client) {
+        follow_station(bindings, record, frame);
     }
 }

@@ -29,7 +29,7 @@ void jb_bindings_set(struct jb_bindings *bindings, uint8_t address, const struct
 void jb_bindings_follow(struct jb_bindings *bindings, const struct jb_record *record,
                         struct jb_frame *frame);
 
-/* Where requests may have been missed. */
-void jb_bindings_forget_times(struct jb_bindings *bindings);
+/* Where requests may have been missed, and with them what a device has been told. */
+void jb_bindings_forget(struct jb_bindings *bindings);
 
 #endif

@@ -11,6 +11,7 @@ enum {
     DETAILS_WIDTH = 72,
     LONGEST_BRIEF_TEXT = 48,
     BITS_IN_GROUP = 8,
+    MOST_FLAGS_LISTED = 4,
 };
 
 void jb_describe_action(const struct jb_record *record, const struct jb_frame *frame,
@@ -66,6 +67,8 @@ struct details {
     struct jb_text *text;
     size_t start;
     size_t values; /* shown of the current block */
+    bool hides_clear_flags;
+    size_t clear_flags;
     bool cut;
 };
 
@@ -141,6 +144,11 @@ static const char *value_separator(const struct details *details, const struct j
 static bool add_brief_value(void *context, const struct jb_value *value)
 {
     struct details *const details = context;
+    /* Of many named bits, the few that are set tell the story. */
+    if (details->hides_clear_flags && value->is_flag && value->number.digits == 0) {
+        details->clear_flags++;
+        return true;
+    }
     if (!begin_item(details, value_separator(details, value))) {
         return false;
     }
@@ -160,7 +168,15 @@ static void add_brief_block(void *context, const struct jb_block *block)
     if (block->start == JB_ABSENT && begin_item(details, ", ")) {
         jb_text_add(details->text, "address unknown");
     }
+    details->hides_clear_flags =
+        block->count * jb_space_info(block->space)->item_bits > MOST_FLAGS_LISTED &&
+        block->space != JB_SPACE_STATE;
+    details->clear_flags = 0;
     jb_block_values(block, add_brief_value, details);
+    if (details->clear_flags > 0 && begin_item(details, details->values == 0 ? ": " : ", ")) {
+        jb_text_add_count(details->text, details->clear_flags, "named bit");
+        jb_text_add(details->text, " at 0");
+    }
 }
 
 void jb_describe_details(const struct jb_record *record, const struct jb_frame *frame,

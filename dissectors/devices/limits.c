@@ -70,7 +70,7 @@ static enum jb_limit check_request(const struct jb_frame *frame, int64_t interva
 
 void jb_check_limits(struct jb_frame *frame, int64_t interval)
 {
-    if (frame->role == JB_ROLE_REQUEST && frame->sender != JB_SENDER_SLAVE) {
+    if (frame->role == JB_ROLE_REQUEST) {
         frame->limit = check_request(frame, interval);
     } else if (frame->latency != JB_NO_TIME &&
                exceeds(frame->latency - TIMING_ERROR, frame->device->limits.answer_time)) {
@@ -97,10 +97,10 @@ void jb_describe_limit(const struct jb_device *device, enum jb_limit limit, stru
         int64_t figure;
         const char *after;
     } phrases[JB_LIMIT_COUNT] = {
-        [JB_LIMIT_WORDS_READ] = {"reads at most", limits->words_read, "words at once"},
-        [JB_LIMIT_WORDS_WRITTEN] = {"writes at most", limits->words_written, "words at once"},
-        [JB_LIMIT_BITS_READ] = {"reads at most", limits->bits_read, "bits at once"},
-        [JB_LIMIT_BITS_WRITTEN] = {"writes at most", limits->bits_written, "bits at once"},
+        [JB_LIMIT_WORDS_READ] = {"reads at most", limits->words_read, "word"},
+        [JB_LIMIT_WORDS_WRITTEN] = {"writes at most", limits->words_written, "word"},
+        [JB_LIMIT_BITS_READ] = {"reads at most", limits->bits_read, "bit"},
+        [JB_LIMIT_BITS_WRITTEN] = {"writes at most", limits->bits_written, "bit"},
         [JB_LIMIT_MESSAGE_BYTES] = {"takes and sends at most", limits->message_bytes,
                                     "bytes a message"},
         [JB_LIMIT_ANSWER_TIME] = {"should answer within", limits->answer_time / JB_MILLISECOND,
@@ -115,6 +115,10 @@ void jb_describe_limit(const struct jb_device *device, enum jb_limit limit, stru
         describe_functions(limits->functions, text);
     } else if (limit == JB_LIMIT_READ_ONLY) {
         jb_text_add(text, "has a read-only zone at these addresses");
+    } else if (limit >= JB_LIMIT_WORDS_READ && limit <= JB_LIMIT_BITS_WRITTEN) {
+        jb_text_printf(text, "%s ", phrases[limit].before);
+        jb_text_add_count(text, (uint64_t)phrases[limit].figure, phrases[limit].after);
+        jb_text_add(text, " at once");
     } else if (limit != JB_LIMIT_NONE) {
         jb_text_printf(text, "%s %lld %s", phrases[limit].before, (long long)phrases[limit].figure,
                        phrases[limit].after);

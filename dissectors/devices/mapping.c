@@ -136,6 +136,7 @@ static bool emit_match(const struct mapper *mapper, const struct match *match)
     struct jb_value value = jb_block_plain_value(mapper->part.block, index);
     jb_variable_name(variable, match->instance, &name);
     value.name = jb_text_string(&name);
+    value.is_flag = size == 1;
     value.span = jb_block_span(mapper->part.block, index, index_at(mapper, end - 1) + 1 - index);
     if (jb_variable_is_part_of_word(variable) && mapper->item_bits == JB_WORD_BITS) {
         value.is_part_of_word = true;

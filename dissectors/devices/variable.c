@@ -137,7 +137,7 @@ static void decode_number(const struct jb_variable *variable, const struct jb_ra
     }
     if (value->number.form == JB_NUMBER_NONE) {
         jb_text_printf(text, "not a number: %0*llX", (int)size / 4, (unsigned long long)bits);
-    } else if (magnitude <= UINT32_MAX) {
+    } else if (magnitude <= (is_signed ? (uint32_t)INT32_MAX + negative : UINT32_MAX)) {
         const uint32_t key = negative ? 0 - (uint32_t)magnitude : (uint32_t)magnitude;
         const char *const meaning = jb_name_of(variable->names, key);
         jb_text_add(text, meaning != NULL ? meaning : "");

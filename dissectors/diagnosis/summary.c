@@ -79,8 +79,7 @@ static void add_request(struct jb_summary *summary, struct jb_station_summary *s
     const struct jb_asked *const asked = &frame->asked;
     summary->last_request_was_retry = has(frame, JB_FINDING_RETRY);
     station->requests++;
-    /* A slave's own requests name another device's addresses. */
-    if (asked->count > 0 && frame->sender != JB_SENDER_SLAVE) {
+    if (asked->count > 0 && !frame->station_is_client) {
         const enum jb_space space = (enum jb_space)asked->space;
         const uint32_t last =
             asked->start + (uint32_t)asked->count * jb_space_info(space)->stride - 1;

@@ -134,8 +134,9 @@ struct jb_frame {
     bool timed;
     bool line_error;
     bool broadcast;
-    bool role_inferred; /* from the order of frames, since the bytes fit either role */
-    uint32_t findings;  /* a set of enum jb_finding */
+    bool station_is_client; /* so the addresses are another device's, not the station's own */
+    bool role_inferred;     /* from the order of frames, since the bytes fit either role */
+    uint32_t findings;      /* a set of enum jb_finding */
 
     struct jb_asked asked; /* a request's own; for a response, its request's */
     uint64_t request;      /* a response's request, or 0 */

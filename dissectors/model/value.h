@@ -87,6 +87,7 @@ void jb_text_add_number(struct jb_text *text, const struct jb_number *number);
 struct jb_value {
     enum jb_space space;
     int32_t address; /* on the wire, or JB_ABSENT */
+    bool is_flag;    /* one named bit */
     bool is_part_of_word;
     uint8_t bit; /* its lowest, in that case */
     struct jb_span span;

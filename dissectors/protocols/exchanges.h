@@ -13,6 +13,7 @@ struct jb_pending {
     uint16_t reply_length; /* 0 where the request does not fix it */
     int64_t waited;        /* before the master moved on */
     bool given_up;         /* the master waits no longer */
+    bool is_from_slave;
     bool is_echoed;
     bool may_be_reply; /* its bytes fit either role, and what came before was not heard */
     bool is_reported;  /* as unanswered */

@@ -213,10 +213,7 @@ static void label_exchange(const struct jb_reflex_exchange *exchange, const char
 static void label_value(const struct jb_frame *frame, const struct jb_value *value,
                         struct jb_text *text)
 {
-    /* Only the master's requests reach a tag; a station in client mode writes the PLC's words. */
-    const bool is_slaves_request =
-        frame->sender == JB_SENDER_SLAVE && frame->role == JB_ROLE_REQUEST;
-    if (value->space != JB_SPACE_WORD || value->address == JB_ABSENT || is_slaves_request) {
+    if (value->space != JB_SPACE_WORD || value->address == JB_ABSENT || frame->station_is_client) {
         return;
     }
     label_exchange(&frame->mapping.in, "→ IW", value->address, text);

@@ -62,6 +62,7 @@ static void follow_request(struct jb_dialogue *dialogue, const struct jb_record 
         .number = frame->number,
         .end = record->end,
         .asked = frame->asked,
+        .is_from_slave = frame->station_is_client,
         .reply_length = (uint16_t)answer_length(&frame->asked),
     };
 }
@@ -147,11 +148,13 @@ void jb_unite_follow(struct jb_station *station, const struct jb_record *record,
                       : jb_unite_role_by_shape(message.bytes, message.length);
     *last = (struct jb_link_frame){.signature = signature, .unacknowledged = !frame->broadcast};
     if (frame->role == JB_ROLE_REQUEST) {
+        frame->station_is_client = from_slave;
         follow_request(own, record, message, frame);
     } else if (frame->role == JB_ROLE_RESPONSE) {
         /* Senders are inferred, so the request may have been put on the wrong side. */
         pending = pending != NULL ? pending : find_request(own, message);
         last->answered = pending != NULL ? *pending : last->answered;
+        frame->station_is_client = pending != NULL && pending->is_from_slave;
         follow_answer(pending, record, message, frame);
     }
 }
