@@ -1,0 +1,35 @@
+/* The report's page and its sections. Each section has a file of its own. */
+#ifndef REPORT_PAGE_H
+#define REPORT_PAGE_H
+
+#include "capture/views/report/html.h"
+#include "capture/views/report/timeline.h"
+#include "capture/views/report/values.h"
+#include "dissectors/diagnosis/summary.h"
+#include "dissectors/protocols/framing.h"
+
+/* In SVG units, of a plot as wide as the page. */
+enum { FULL_WIDTH = 720 };
+
+struct page {
+    FILE *html;
+    const struct jb_summary *summary;
+    const struct steps *steps;
+    const struct timeline *timeline;
+    const struct values *values;
+};
+
+void page_write(const struct page *page);
+
+void page_add_verdict(const struct page *page);
+void page_add_line(const struct page *page);
+void page_add_stations(const struct page *page);
+void page_add_timeline(const struct page *page);
+void page_add_latency(const struct page *page);
+void page_add_values(const struct page *page);
+void page_add_addresses(const struct page *page);
+
+/* "1-3, 7". */
+void page_list_stations(const struct page *page, const struct jb_byte_set *stations);
+
+#endif

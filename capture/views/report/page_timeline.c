@@ -1,0 +1,256 @@
+/* Three plots on one time axis: the traffic, each kind of finding, and each station. */
+#include "capture/views/report/axis.h"
+#include "capture/views/report/page.h"
+
+enum {
+    LEFT = 130,
+    RIGHT = FULL_WIDTH - 50,
+    TOP = 6,
+    TRAFFIC_HEIGHT = 100,
+    ROW = 18,
+    MARK = 14,
+    LEAST_MARK = 4,
+    MOST_STATION_ROWS = 40, /* one printed page */
+};
+
+static struct area begin_plot(const struct page *page, const char *title, double height)
+{
+    const struct area area = {LEFT, TOP, RIGHT, TOP + height};
+    html_markup(page->html,
+                "</figcaption><svg viewBox=\"0 0 %d %.0f\" role=\"img\" aria-label=\"%s\">\n",
+                FULL_WIDTH, area.bottom + TIME_AXIS_HEIGHT, title);
+    draw_time_axis(page->html, page->steps, area);
+    return area;
+}
+
+/* Part of a path: a bar over the steps from `first` up to `end`. */
+static void add_bar(const struct page *page, struct area area, size_t first, size_t end,
+                    double bottom, double height)
+{
+    html_markup(page->html, "M%.1f %.1fv-%.1fH%.1fv%.1fz", step_x(page->steps, area, (double)first),
+                bottom, height, step_x(page->steps, area, (double)end), height);
+}
+
+static void draw_bytes(const struct page *page, struct area area, const struct scale *scale,
+                       bool intact)
+{
+    const double height = area.bottom - area.top;
+    html_markup(page->html, "<path class=\"%s\" d=\"", intact ? "good" : "error");
+    for (size_t step = 0; step < page->steps->count; step++) {
+        const struct traffic *const traffic = &page->timeline->traffic[step];
+        const uint64_t bytes = intact ? traffic->intact_bytes : traffic->other_bytes;
+        const double below = intact ? 0 : scale_share(scale, (double)traffic->intact_bytes);
+        if (bytes > 0) {
+            add_bar(page, area, step, step + 1, area.bottom - height * below,
+                    JB_MAX(height * scale_share(scale, (double)bytes), 1));
+        }
+    }
+    html_markup(page->html, "\"/>\n");
+}
+
+static void add_traffic(const struct page *page)
+{
+    FILE *const html = page->html;
+    uint64_t most = 0;
+    for (size_t step = 0; step < page->steps->count; step++) {
+        const struct traffic *const traffic = &page->timeline->traffic[step];
+        most = JB_MAX(most, traffic->intact_bytes + traffic->other_bytes);
+    }
+    html_markup(html, "<figure id=\"traffic\"><figcaption><h3>Traffic, in bytes per ");
+    add_step_width(html, page->steps);
+    html_markup(html, "</h3>");
+    html_key(html, "good", "intact frames");
+    html_key(html, "error", "damaged frames and noise");
+    const struct area area = begin_plot(page, "Traffic", TRAFFIC_HEIGHT);
+    const struct scale scale = scale_over(0, (double)most, 4, 1);
+    draw_scale(html, &scale, area);
+    draw_bytes(page, area, &scale, true);
+    draw_bytes(page, area, &scale, false);
+    html_markup(html, "</svg></figure>\n");
+}
+
+/* Leaves the row's label open. */
+static void begin_row(const struct page *page, struct area area, double bottom)
+{
+    html_markup(page->html,
+                "<g class=\"row\"><path class=\"grid\" d=\"M%.0f %.0fH%.0f\"/>"
+                "<text class=\"label\" x=\"%.0f\" y=\"%.0f\">",
+                area.left, bottom, area.right, area.left - 5, bottom - 3);
+}
+
+static void draw_finding(const struct page *page, struct area area, double bottom,
+                         enum jb_finding finding)
+{
+    const struct traffic *const traffic = page->timeline->traffic;
+    const struct jb_finding_info *const info = jb_finding_info(finding);
+    uint64_t most = 1;
+    for (size_t step = 0; step < page->steps->count; step++) {
+        most = JB_MAX(most, traffic[step].findings[finding]);
+    }
+    begin_row(page, area, bottom);
+    html_markup(page->html, "%s</text><text x=\"%.0f\" y=\"%.0f\">%llu</text>", info->id,
+                area.right + 5, bottom - 3,
+                (unsigned long long)page->summary->totals[finding].count);
+    html_markup(page->html, "<path class=\"%s\" d=\"", jb_severity_name(info->severity));
+    for (size_t step = 0; step < page->steps->count; step++) {
+        const double share = (double)traffic[step].findings[finding] / (double)most;
+        if (share > 0) {
+            add_bar(page, area, step, step + 1, bottom, JB_MAX(MARK * share, LEAST_MARK));
+        }
+    }
+    html_markup(page->html, "\"/></g>\n");
+}
+
+static void add_findings(const struct page *page)
+{
+    const struct jb_evidence *const totals = page->summary->totals;
+    unsigned rows = 0;
+    for (enum jb_finding finding = 0; finding < JB_FINDING_COUNT; finding++) {
+        rows += totals[finding].count > 0;
+    }
+    if (rows == 0) {
+        return;
+    }
+    html_markup(page->html,
+                "<figure id=\"findings\"><figcaption><h3>Faults, with their totals</h3>"
+                "<span class=\"aside\">Every marked record, effects as well as causes. The taller "
+                "a bar is within its row, the more there were.</span>");
+    const struct area area = begin_plot(page, "Faults", rows * ROW);
+    double bottom = area.top;
+    for (enum jb_finding finding = 0; finding < JB_FINDING_COUNT; finding++) {
+        if (totals[finding].count > 0) {
+            bottom += ROW;
+            draw_finding(page, area, bottom, finding);
+        }
+    }
+    html_markup(page->html, "</svg></figure>\n");
+}
+
+static void draw_set(const struct page *page, struct area area, const struct step_set *set,
+                     const char *style, double bottom, double height)
+{
+    html_markup(page->html, "<path class=\"%s\" d=\"", style);
+    for (size_t step = 0; step < page->steps->count; step++) {
+        const size_t first = step;
+        while (step < page->steps->count && step_set_has(set, step)) {
+            step++;
+        }
+        if (step > first) {
+            add_bar(page, area, first, step, bottom, height);
+        }
+    }
+    html_markup(page->html, "\"/>");
+}
+
+static struct step_set silences_of(const struct page *page, size_t address)
+{
+    const struct jb_station_summary *const counts = &page->summary->stations[address];
+    const struct station_timeline *const station = &page->timeline->stations[address];
+    struct step_set silences = station->unanswered;
+    /* A station that never sends EOT may simply have nothing to say. */
+    if (counts->sends_eot || !counts->is_heard) {
+        for (size_t i = 0; i < JB_COUNT(silences.bits); i++) {
+            silences.bits[i] |= station->ignored_polls.bits[i];
+        }
+    }
+    return silences;
+}
+
+/* 0 for a station with nothing to draw; else the more trouble, the higher. */
+static size_t claim_to_a_row(const struct page *page, size_t address)
+{
+    const struct station_timeline *const station = &page->timeline->stations[address];
+    const struct step_set silences = silences_of(page, address);
+    const size_t trouble = step_set_count(&silences) + step_set_count(&station->faulty);
+    return page->summary->stations[address].is_seen
+               ? 2 * trouble + (step_set_count(&station->heard) > 0)
+               : 0;
+}
+
+/* Returns how many stations have something to draw. */
+static size_t choose_stations(const struct page *page, bool chosen[256])
+{
+    size_t claims[256];
+    size_t count = 0;
+    for (size_t address = 0; address <= UINT8_MAX; address++) {
+        claims[address] = claim_to_a_row(page, address);
+        count += claims[address] > 0;
+    }
+    for (size_t row = 0; row < JB_MIN(count, MOST_STATION_ROWS); row++) {
+        size_t best = 0;
+        for (size_t address = 0; address <= UINT8_MAX; address++) {
+            best = claims[address] > claims[best] ? address : best;
+        }
+        chosen[best] = true;
+        claims[best] = 0;
+    }
+    return count;
+}
+
+static void draw_station(const struct page *page, struct area area, double bottom, size_t address)
+{
+    const struct station_timeline *const station = &page->timeline->stations[address];
+    const struct step_set silences = silences_of(page, address);
+    begin_row(page, area, bottom);
+    html_markup(page->html, "station %zu</text>", address);
+    draw_set(page, area, &station->heard, "good", bottom, MARK);
+    draw_set(page, area, &silences, "error", bottom - MARK / 2.0, MARK / 2.0);
+    draw_set(page, area, &station->faulty, "warning", bottom, MARK / 2.0);
+    html_markup(page->html, "</g>\n");
+}
+
+static void add_station_rows(const struct page *page)
+{
+    FILE *const html = page->html;
+    bool chosen[256] = {false};
+    const size_t count = choose_stations(page, chosen);
+    if (count == 0) {
+        return;
+    }
+    html_markup(html, "<figure id=\"presence\"><figcaption><h3>Each station</h3>");
+    if (count > MOST_STATION_ROWS) {
+        html_markup(html,
+                    "<p class=\"aside\">Only %d of the %zu stations are drawn, those with the most "
+                    "trouble first.</p>",
+                    MOST_STATION_ROWS, count);
+    }
+    html_key(html, "good", "heard");
+    html_key(html, "error", "no answer in time (upper half)");
+    html_key(html, "warning", "another fault (lower half)");
+    const struct area area =
+        begin_plot(page, "Each station", (double)(JB_MIN(count, MOST_STATION_ROWS) * ROW));
+    double bottom = area.top;
+    for (size_t address = 0; address <= UINT8_MAX; address++) {
+        if (chosen[address]) {
+            bottom += ROW;
+            draw_station(page, area, bottom, address);
+        }
+    }
+    html_markup(html, "</svg></figure>\n");
+}
+
+void page_add_timeline(const struct page *page)
+{
+    FILE *const html = page->html;
+    html_markup(html, "<section id=\"timeline\"><h2>Timeline</h2>\n");
+    if (page->summary->bytes == 0) {
+        html_markup(html, "<p>Not one byte was heard.</p></section>\n");
+        return;
+    }
+    if (!page->steps->is_timed) {
+        html_markup(html, "<p class=\"lead\">The capture has no times, so the plots go by record "
+                          "number.</p>\n");
+    } else if (!has_dates(page->steps)) {
+        html_markup(html, "<p class=\"lead\">The capture has no dates: times are on its own "
+                          "clock.</p>\n");
+    }
+    if (page->steps->undated > 0) {
+        html_markup(html, "<p class=\"lead\">Drawn at the last known time, having none: ");
+        html_count(html, page->steps->undated, "record");
+        html_markup(html, ".</p>\n");
+    }
+    add_traffic(page);
+    add_findings(page);
+    add_station_rows(page);
+    html_markup(html, "</section>\n");
+}

@@ -1,0 +1,270 @@
+/* A plot for each value that changed. */
+#include "capture/views/report/axis.h"
+#include "capture/views/report/page.h"
+
+#include <stdlib.h>
+
+enum {
+    WIDTH = 340,
+    LEAST_MARGIN = 42,
+    TOP = 8,
+    BOTTOM = 92,
+    READINGS_FOR_A_RHYTHM = 4,
+};
+
+struct plot {
+    const struct page *page;
+    const struct series *series;
+    struct area area;
+    struct scale scale;
+    size_t count;
+    size_t steps[MOST_STEPS]; /* in which the value was read */
+    double longest_pause;     /* in steps, that a line may cross */
+};
+
+static int compare_sizes(const void *first, const void *second)
+{
+    const size_t one = *(const size_t *)first;
+    const size_t other = *(const size_t *)second;
+    return (one > other) - (one < other);
+}
+
+/* Half as long again as the value's usual pause, and one step for rounding. */
+static double longest_pause(const struct plot *plot)
+{
+    if (plot->count < READINGS_FOR_A_RHYTHM) {
+        return 1;
+    }
+    size_t pauses[MOST_STEPS];
+    for (size_t i = 1; i < plot->count; i++) {
+        pauses[i - 1] = plot->steps[i] - plot->steps[i - 1];
+    }
+    qsort(pauses, plot->count - 1, sizeof *pauses, compare_sizes);
+    const size_t median = pauses[(plot->count - 2) / 2];
+    /* Bursts of readings far apart are not one slow rhythm. */
+    const double readings_a_step = (double)plot->series->watched->readings / (double)plot->count;
+    return 1.5 * (double)median / readings_a_step + 1;
+}
+
+/* Whether the line may go on from reading `index` to the next. */
+static bool is_joined(const struct plot *plot, size_t index)
+{
+    const struct timeline *const timeline = plot->page->timeline;
+    const struct step_set *const unanswered =
+        &timeline->stations[plot->series->source.station].unanswered;
+    const size_t from = plot->steps[index];
+    const size_t to = plot->steps[index + 1];
+    for (size_t step = from; step <= to; step++) {
+        if (step_set_has(&timeline->gaps, step) ||
+            (to - from > 1 && step_set_has(unanswered, step))) {
+            return false;
+        }
+    }
+    return (double)(to - from) <= plot->longest_pause;
+}
+
+static double x_of(const struct plot *plot, size_t index)
+{
+    return step_x(plot->page->steps, plot->area, (double)plot->steps[index] + 0.5);
+}
+
+static double y_of(const struct plot *plot, size_t index, bool highest)
+{
+    const struct extent *const extent = &plot->series->extents[plot->steps[index]];
+    return BOTTOM -
+           (BOTTOM - TOP) * scale_share(&plot->scale, highest ? extent->most : extent->least);
+}
+
+/* Out along the highest readings and back along the lowest, each held until the next. */
+static void add_band(const struct plot *plot, size_t first, size_t last)
+{
+    FILE *const html = plot->page->html;
+    html_markup(html, "M%.1f %.1f", x_of(plot, first), y_of(plot, first, true));
+    for (size_t i = first + 1; i <= last; i++) {
+        html_markup(html, "H%.1fV%.1f", x_of(plot, i), y_of(plot, i, true));
+    }
+    html_markup(html, "V%.1f", y_of(plot, last, false));
+    for (size_t i = last; i-- > first;) {
+        html_markup(html, "V%.1fH%.1f", y_of(plot, i, false), x_of(plot, i));
+    }
+    html_markup(html, "z");
+}
+
+static void draw_runs(const struct plot *plot, bool lone)
+{
+    FILE *const html = plot->page->html;
+    html_markup(html, "<path class=\"%s\" d=\"", lone ? "dots" : "trace");
+    for (size_t last = 0; last < plot->count; last++) {
+        const size_t first = last;
+        while (last + 1 < plot->count && is_joined(plot, last)) {
+            last++;
+        }
+        if (lone && first == last) {
+            html_markup(html, "M%.1f %.1fV%.1f", x_of(plot, first), y_of(plot, first, true),
+                        y_of(plot, first, false));
+        } else if (!lone && first < last) {
+            add_band(plot, first, last);
+        }
+    }
+    html_markup(html, "\"/>\n");
+}
+
+static void add_title(FILE *html, const struct series *series)
+{
+    html_markup(html, "<h3>");
+    if (series->source.is_broadcast) {
+        html_markup(html, "Broadcast: ");
+    } else {
+        html_markup(html, "Station %u: ", series->source.station);
+    }
+    html_text(html, series->name);
+    if (series->unit[0] != '\0') {
+        html_markup(html, " (");
+        html_text(html, series->unit);
+        html_markup(html, ")");
+    }
+    if (series->source.is_stations_request) {
+        html_markup(html, ", %s by the station", series->source.is_written ? "written" : "read");
+    } else if (series->source.is_written) {
+        html_markup(html, ", written");
+    }
+    html_markup(html, "</h3>");
+}
+
+static void add_figures(FILE *html, const struct series *series)
+{
+    char storage[JB_VALUE_TEXT_SIZE];
+    struct jb_text text = JB_TEXT_IN(storage);
+    const char *const unit = series->unit[0] != '\0' ? series->unit : NULL;
+    jb_text_add_number(&text, &series->least);
+    jb_text_add(&text, " to ");
+    jb_text_add_value_reading(&text, &(struct jb_value){.number = series->most, .unit = unit});
+    jb_text_add(&text, "; last ");
+    jb_text_add_value_reading(
+        &text, &(struct jb_value){.number = series->last,
+                                  .unit = unit,
+                                  .text = series->last_text[0] != '\0' ? series->last_text : NULL});
+    html_markup(html, "<span class=\"aside\">");
+    html_text(html, jb_text_string(&text));
+    html_markup(html, "</span>");
+}
+
+static void add_plot(const struct page *page, const struct series *series)
+{
+    FILE *const html = page->html;
+    struct plot plot = {.page = page, .series = series};
+    plot.scale = scale_over(jb_number_to_double(&series->least), jb_number_to_double(&series->most),
+                            4, series->has_fractions ? 0 : 1);
+    const double margin = scale_label_width(&plot.scale);
+    plot.area = (struct area){JB_MAX(margin, LEAST_MARGIN), TOP, WIDTH - 14, BOTTOM};
+    for (size_t step = 0; step < page->steps->count; step++) {
+        if (step_set_has(&series->watched->read_in, step)) {
+            plot.steps[plot.count++] = step;
+        }
+    }
+    plot.longest_pause = longest_pause(&plot);
+
+    html_markup(html, "<figure class=\"value\"><figcaption>");
+    add_title(html, series);
+    add_figures(html, series);
+    html_markup(html, "</figcaption><svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"", WIDTH,
+                BOTTOM + TIME_AXIS_HEIGHT);
+    html_text(html, series->name);
+    html_markup(html, "\">\n");
+    draw_scale(html, &plot.scale, plot.area);
+    draw_time_axis(html, page->steps, plot.area);
+    draw_runs(&plot, false);
+    draw_runs(&plot, true);
+    /* No white space follows, or two plots would not fit side by side. */
+    html_markup(html, "</svg></figure>");
+}
+
+struct ranked {
+    uint64_t order;
+    const struct series *series;
+};
+
+static int compare_ranked(const void *first, const void *second)
+{
+    const struct ranked *const one = first;
+    const struct ranked *const other = second;
+    if (one->order != other->order) {
+        return one->order < other->order ? -1 : 1;
+    }
+    return (one->series > other->series) - (one->series < other->series);
+}
+
+static void add_plots(const struct page *page)
+{
+    const struct values *const values = page->values;
+    struct ranked ranked[MOST_SERIES];
+    for (size_t i = 0; i < values->series_count; i++) {
+        const struct series *const series = &values->series[i];
+        const uint64_t order = (uint64_t)series->source.station << 56 |
+                               (uint64_t)!series->is_named << 48 | (uint64_t)series->space << 40 |
+                               (uint64_t)(uint32_t)series->address << 8 | series->bit;
+        ranked[i] = (struct ranked){order, series};
+    }
+    qsort(ranked, values->series_count, sizeof *ranked, compare_ranked);
+    for (size_t i = 0; i < values->series_count; i++) {
+        add_plot(page, ranked[i].series);
+    }
+}
+
+static void add_tally(const struct page *page)
+{
+    FILE *const html = page->html;
+    const struct values *const values = page->values;
+    size_t changed = 0;
+    struct jb_byte_set incomplete = {0};
+    for (size_t address = 0; address <= UINT8_MAX; address++) {
+        changed += values->stations[address].changed;
+        if (values->stations[address].changed > values->stations[address].plotted) {
+            jb_byte_set_add(&incomplete, (uint8_t)address);
+        }
+    }
+    if (values->watched_count == 0) {
+        html_markup(html, "<p class=\"lead\">There are no values to plot.</p>\n");
+        return;
+    }
+    html_markup(html, "<p class=\"lead\">%zu of ", changed);
+    html_count(html, values->watched_count, "value");
+    html_markup(html, " changed.");
+    if (changed > values->series_count) {
+        html_markup(html, " %zu are plotted, named values first and spread over the stations. ",
+                    values->series_count);
+        html_markup(html, "<b>Left out: %zu</b>, at stations ", changed - values->series_count);
+        page_list_stations(page, &incomplete);
+        html_markup(html, ". <code>-T csv</code> gives every reading.");
+    }
+    html_markup(html, "</p>\n");
+}
+
+static void add_omission(FILE *html, uint64_t readings, const char *reason)
+{
+    if (readings > 0) {
+        html_markup(html, "<p class=\"lead\">Not followed: ");
+        html_count(html, readings, "reading");
+        html_markup(html, " %s.</p>\n", reason);
+    }
+}
+
+void page_add_values(const struct page *page)
+{
+    FILE *const html = page->html;
+    html_markup(html, "<section id=\"values\"><h2>Values that changed</h2>\n");
+    add_tally(page);
+    add_omission(html, page->values->unwatched_readings,
+                 "of further values, for which there was no room");
+    add_omission(html, page->values->unplaced_readings,
+                 "whose request was not heard, or from a file, a queue or an unknown segment");
+    if (page->values->series_count > 0) {
+        html_markup(html, "<p class=\"lead\">Each plot spans the lowest and highest reading in "
+                          "every ");
+        add_step_width(html, page->steps);
+        html_markup(html, ". The line stops where readings are missing; a dot is a reading on its "
+                          "own.</p>\n");
+        add_plots(page);
+    }
+    html_markup(html, "</section>\n");
+}

@@ -1,0 +1,71 @@
+#include "capture/views/report/steps.h"
+
+/* Leaves room to add widths and round up, whatever time a damaged file holds. */
+#define LATEST_TIME (INT64_MAX / 8)
+
+static int64_t position_of(const struct steps *steps, const struct shown_record *shown)
+{
+    return steps->is_timed ? JB_MIN(JB_MAX(shown->record->start, 0), LATEST_TIME)
+                           : (int64_t)shown->frame->number;
+}
+
+static void begin(struct steps *steps, const struct shown_record *shown)
+{
+    steps->is_timed = shown->frame->timed;
+    steps->width = steps->is_timed ? JB_MILLISECOND : 1;
+    steps->least = steps->most = position_of(steps, shown);
+    steps->first = steps->least / steps->width;
+    steps->count = 1;
+}
+
+bool steps_advance(struct steps *steps, const struct shown_record *shown,
+                   struct regrouping *regrouping)
+{
+    if (steps->count == 0) {
+        begin(steps, shown);
+    }
+    if (steps->is_timed && !shown->frame->timed) {
+        steps->undated++;
+        return false;
+    }
+    const struct steps before = *steps;
+    const int64_t position = position_of(steps, shown);
+    /* Times can go back too: a clock is set, or captures are joined in the wrong order. */
+    steps->least = JB_MIN(steps->least, position);
+    steps->most = JB_MAX(steps->most, position);
+    while (steps->most / steps->width - steps->least / steps->width >= MOST_STEPS) {
+        steps->width *= 2;
+    }
+    steps->first = steps->least / steps->width;
+    steps->count = (size_t)(steps->most / steps->width - steps->first) + 1;
+    steps->current = (size_t)(position / steps->width - steps->first);
+    if (steps->width == before.width && steps->first == before.first) {
+        return false;
+    }
+    regrouping->count = before.count;
+    for (size_t step = 0; step < before.count; step++) {
+        const int64_t start = (before.first + (int64_t)step) * before.width;
+        regrouping->moved_to[step] = (size_t)(start / steps->width - steps->first);
+    }
+    return true;
+}
+
+size_t step_set_count(const struct step_set *set)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < JB_COUNT(set->bits); i++) {
+        count += (size_t)__builtin_popcountll(set->bits[i]);
+    }
+    return count;
+}
+
+void step_set_regroup(struct step_set *set, const struct regrouping *regrouping)
+{
+    const struct step_set before = *set;
+    *set = (struct step_set){0};
+    for (size_t i = 0; i < JB_COUNT(before.bits); i++) {
+        for (uint64_t left = before.bits[i]; left != 0; left &= left - 1) {
+            step_set_add(set, regrouping->moved_to[64 * i + (size_t)__builtin_ctzll(left)]);
+        }
+    }
+}

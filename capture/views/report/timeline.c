@@ -1,0 +1,99 @@
+#include "capture/views/report/timeline.h"
+
+#include "dissectors/analysis/status.h"
+
+/* Whether a finding on this frame is to be laid at its station's door. */
+static bool is_stations_fault(const struct jb_frame *frame, enum jb_finding finding)
+{
+    const uint32_t of_others = JB_FINDING_BIT(NO_RESPONSE) | JB_FINDING_BIT(TWO_MASTERS) |
+                               JB_FINDING_BIT(ECHO) | JB_FINDING_BIT(LINE_ERRORS);
+    return frame->station != JB_ABSENT && frame->sender != JB_SENDER_MASTER &&
+           !jb_findings_have(of_others, finding) &&
+           jb_finding_info(finding)->severity != JB_SEVERITY_NOTE;
+}
+
+static void add_findings(struct timeline *timeline, size_t step, const struct jb_frame *frame)
+{
+    /* The framing error of a stray byte is that same fault. */
+    const uint32_t findings = jb_findings_have(frame->findings, JB_FINDING_STRAY_BYTES)
+                                  ? frame->findings & ~JB_FINDING_BIT(LINE_ERRORS)
+                                  : frame->findings;
+    for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
+        if (jb_findings_have(findings, finding)) {
+            timeline->traffic[step].findings[finding]++;
+            if (is_stations_fault(frame, finding)) {
+                step_set_add(&timeline->stations[frame->station].faulty, step);
+            }
+        }
+    }
+    if (jb_findings_have(findings, JB_FINDING_NO_RESPONSE)) {
+        step_set_add(&timeline->stations[frame->unanswered_address].unanswered, step);
+    }
+    if (jb_findings_have(findings, JB_FINDING_DATA_LOST)) {
+        step_set_add(&timeline->gaps, step);
+    }
+}
+
+static void follow_polls(struct timeline *timeline, size_t step, const struct jb_frame *frame)
+{
+    if (jb_findings_have(frame->findings, JB_FINDING_STRAY_BYTES)) {
+        return;
+    }
+    if (timeline->awaits_reaction && !timeline->may_miss_reactions &&
+        frame->kind == JB_KIND_FRAME && frame->sender != JB_SENDER_SLAVE) {
+        step_set_add(&timeline->stations[timeline->polled].ignored_polls, step);
+    }
+    timeline->awaits_reaction =
+        frame->kind == JB_KIND_FRAME && frame->role == JB_ROLE_POLL && frame->station != JB_ABSENT;
+    timeline->polled = frame->station;
+}
+
+static void add_event(struct timeline *timeline, const struct jb_record *record)
+{
+    struct jb_status status;
+    jb_status_read(&status, record);
+    if (status.event == JB_EVENT_SETTINGS) {
+        timeline->may_miss_reactions =
+            jb_line_is_searched(status.settings.basis) || status.settings.filter[0] != '\0';
+    }
+}
+
+void timeline_add(struct timeline *timeline, size_t step, const struct shown_record *shown)
+{
+    const struct jb_frame *const frame = shown->frame;
+    add_findings(timeline, step, frame);
+    follow_polls(timeline, step, frame);
+    if (frame->kind == JB_KIND_EVENT) {
+        add_event(timeline, shown->record);
+    } else if (frame->kind == JB_KIND_FRAME && jb_check_holds(frame->check)) {
+        timeline->traffic[step].intact_bytes += shown->record->length;
+        if (frame->station != JB_ABSENT && frame->sender == JB_SENDER_SLAVE) {
+            step_set_add(&timeline->stations[frame->station].heard, step);
+        }
+    } else {
+        timeline->traffic[step].other_bytes += shown->record->length;
+    }
+}
+
+void timeline_regroup(struct timeline *timeline, const struct regrouping *regrouping)
+{
+    struct traffic before[MOST_STEPS];
+    memcpy(before, timeline->traffic, sizeof before);
+    memset(timeline->traffic, 0, sizeof before);
+    for (size_t step = 0; step < regrouping->count; step++) {
+        struct traffic *const joined = &timeline->traffic[regrouping->moved_to[step]];
+        joined->intact_bytes += before[step].intact_bytes;
+        joined->other_bytes += before[step].other_bytes;
+        for (size_t finding = 0; finding < JB_FINDING_COUNT; finding++) {
+            joined->findings[finding] += before[step].findings[finding];
+        }
+    }
+    step_set_regroup(&timeline->gaps, regrouping);
+    for (size_t address = 0; address < JB_COUNT(timeline->stations); address++) {
+        struct station_timeline *const station = &timeline->stations[address];
+        step_set_regroup(&station->heard, regrouping);
+        step_set_regroup(&station->unanswered, regrouping);
+        step_set_regroup(&station->ignored_polls, regrouping);
+        step_set_regroup(&station->faulty, regrouping);
+    }
+}

@@ -1,0 +1,33 @@
+/* The traffic and the faults in each step of a capture. */
+#ifndef REPORT_TIMELINE_H
+#define REPORT_TIMELINE_H
+
+#include "capture/views/report/steps.h"
+#include "dissectors/model/finding.h"
+
+struct traffic {
+    uint64_t intact_bytes;
+    uint64_t other_bytes; /* noise and damaged frames */
+    uint64_t findings[JB_FINDING_COUNT];
+};
+
+struct station_timeline {
+    struct step_set heard;
+    struct step_set unanswered;
+    struct step_set ignored_polls;
+    struct step_set faulty; /* any other warning or error */
+};
+
+struct timeline {
+    struct traffic traffic[MOST_STEPS];
+    struct step_set gaps; /* where the capture missed bytes */
+    struct station_timeline stations[256];
+    bool may_miss_reactions; /* under a filter, or while the line settings are on trial */
+    bool awaits_reaction;
+    int16_t polled;
+};
+
+void timeline_add(struct timeline *timeline, size_t step, const struct shown_record *shown);
+void timeline_regroup(struct timeline *timeline, const struct regrouping *regrouping);
+
+#endif
