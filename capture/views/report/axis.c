@@ -251,6 +251,8 @@ void add_step_width(FILE *html, const struct steps *steps)
 {
     if (steps->is_timed) {
         html_duration(html, steps->width);
+    } else if (steps->width == 1) {
+        html_markup(html, "record");
     } else {
         html_count(html, (uint64_t)steps->width, "record");
     }

@@ -1,14 +1,13 @@
 #include "capture/views/report/page.h"
 
 #include "capture/views/report/axis.h"
-#include "dissectors/analysis/describe.h"
 
 /* Colours that mean different things differ in lightness too, for a printer that has only grey. */
 static const char text_style[] =
     "@page{size:A4;margin:15mm;@bottom-right{content:counter(page) ' / ' counter(pages);"
     "font:9pt sans-serif}}\n"
     "body{font:14px/1.4 Helvetica,Arial,sans-serif;color:#111;background:#fff;max-width:800px;"
-    "margin:24px auto;padding:0 16px;overflow-wrap:anywhere}\n"
+    "margin:24px auto;padding:0 16px;overflow-wrap:anywhere;widows:1;orphans:1}\n"
     "h1{font-size:1.7em;margin:0}\n"
     "h2{font-size:1.25em;margin:1.4em 0 .5em;border-bottom:1px solid #888}\n"
     "h3{font-size:1em;margin:0}\n"
@@ -53,10 +52,21 @@ static const char plot_style[] =
 
 void page_list_stations(const struct page *page, const struct jb_byte_set *stations)
 {
-    char storage[JB_DESCRIPTION_SIZE];
-    struct jb_text text = JB_TEXT_IN(storage);
-    jb_describe_addresses(stations, &text);
-    html_text(page->html, jb_text_string(&text));
+    const char *separator = "";
+    for (unsigned last = 0; last <= UINT8_MAX; last++) {
+        if (!jb_byte_set_has(stations, (uint8_t)last)) {
+            continue;
+        }
+        const unsigned first = last;
+        while (last < UINT8_MAX && jb_byte_set_has(stations, (uint8_t)(last + 1))) {
+            last++;
+        }
+        html_markup(page->html, "%s%u", separator, first);
+        if (last > first) {
+            html_markup(page->html, "-%u", last);
+        }
+        separator = ", ";
+    }
 }
 
 void page_write(const struct page *page)

@@ -1,5 +1,6 @@
 /* The line, the stations and their addresses: what --stats gives, as tables. */
 #include "capture/views/report/page.h"
+#include "dissectors/devices/registry.h"
 
 static void add_settings(FILE *html, const struct jb_settings *settings)
 {
@@ -54,7 +55,9 @@ static void add_station(FILE *html, const struct jb_station_summary *station, si
     html_markup(html, "<tr><th>%zu</th><td class=\"words\">", address);
     if (station->device != NULL) {
         const struct jb_device *const device = station->device;
-        html_text(html, device->title != NULL ? device->title : device->name);
+        /* A user's map is known by its file's name. */
+        const bool is_built_in = jb_built_in_device_named(device->name) == device;
+        html_text(html, is_built_in ? device->title : device->name);
     }
     html_markup(html, "</td>");
     add_cell(html, station->requests, false);

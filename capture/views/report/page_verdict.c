@@ -4,25 +4,35 @@
 /* One finding at a hundred stations must not bury the next finding. */
 enum { MOST_OF_A_KIND = 6 };
 
-/* Problems of one finding that follow each other in the ranking. */
-struct run {
-    enum jb_finding finding;
-    bool is_of_notes;
+/* Problems of one finding and one severity. */
+struct kind {
     unsigned count;
-    enum jb_severity worst_left_out;
     struct jb_byte_set left_out;
 };
 
 struct verdict {
     const struct page *page;
     unsigned rank;
-    struct run run;
+    enum jb_finding finding; /* of the problems that are being listed */
+    struct kind kinds[JB_SEVERITY_ERROR + 1];
 };
 
 static void count_problem(void *context, const struct jb_problem *problem)
 {
     unsigned *const counts = context;
     counts[problem->severity]++;
+}
+
+/* "No fault" means little after one frame, and much after a week. */
+static void add_basis(const struct page *page)
+{
+    html_markup(page->html, "<p class=\"lead\">This rests on ");
+    html_count(page->html, page->summary->frames, "frame");
+    if (page->summary->is_timed) {
+        html_markup(page->html, " heard in ");
+        html_duration(page->html, jb_summary_duration(page->summary));
+    }
+    html_markup(page->html, ".</p>\n");
 }
 
 static void add_headline(const struct page *page)
@@ -46,25 +56,30 @@ static void add_headline(const struct page *page)
         html_text(page->html, errors + warnings == 1 ? " was found." : " were found.");
     }
     html_markup(page->html, "</p>\n");
-    if (errors + warnings > 1) {
+    if (errors + warnings == 0) {
+        add_basis(page);
+    } else if (errors + warnings > 1) {
         html_markup(page->html, "<p class=\"lead\">Causes come before their usual effects, so "
                                 "start with the first.</p>\n");
     }
 }
 
-static void end_run(const struct verdict *verdict)
+static void end_finding(struct verdict *verdict)
 {
-    const struct run *const run = &verdict->run;
     FILE *const html = verdict->page->html;
-    if (run->count <= MOST_OF_A_KIND) {
-        return;
+    for (int severity = JB_SEVERITY_ERROR; severity >= JB_SEVERITY_NOTE; severity--) {
+        struct kind *const kind = &verdict->kinds[severity];
+        const char *const name = jb_severity_name((enum jb_severity)severity);
+        if (kind->count > MOST_OF_A_KIND) {
+            html_markup(html, "<div class=\"problem more %s\"><p><b>The same %s, %s, at ", name,
+                        name, jb_finding_info(verdict->finding)->id);
+            html_count(html, kind->count - MOST_OF_A_KIND, "more station");
+            html_markup(html, ":</b> ");
+            page_list_stations(verdict->page, &kind->left_out);
+            html_markup(html, ". <code>--stats</code> gives each in full.</p></div>\n");
+        }
+        *kind = (struct kind){0};
     }
-    html_markup(html, "<div class=\"problem more %s\"><p><b>Also %s at ",
-                jb_severity_name(run->worst_left_out), jb_finding_info(run->finding)->id);
-    html_count(html, run->count - MOST_OF_A_KIND, "more station");
-    html_markup(html, ":</b> ");
-    page_list_stations(verdict->page, &run->left_out);
-    html_markup(html, ". <code>--stats</code> gives each in full.</p></div>\n");
 }
 
 static void add_evidence(FILE *html, const struct jb_problem *problem)
@@ -105,19 +120,17 @@ static void add_in_full(FILE *html, unsigned rank, const struct jb_problem *prob
 static void add_problem(void *context, const struct jb_problem *problem)
 {
     struct verdict *const verdict = context;
-    struct run *const run = &verdict->run;
-    const bool is_note = problem->severity == JB_SEVERITY_NOTE;
-    if (problem->finding != run->finding || is_note != run->is_of_notes) {
-        end_run(verdict);
-        *run = (struct run){.finding = problem->finding, .is_of_notes = is_note};
+    struct kind *const kind = &verdict->kinds[problem->severity];
+    if (problem->finding != verdict->finding) {
+        end_finding(verdict);
+        verdict->finding = problem->finding;
     }
     verdict->rank++;
-    /* The bus as a whole comes first in its run, so only stations are left out. */
-    if (++run->count <= MOST_OF_A_KIND) {
+    /* The bus as a whole comes before its stations, so only stations are left out. */
+    if (++kind->count <= MOST_OF_A_KIND) {
         add_in_full(verdict->page->html, verdict->rank, problem);
     } else {
-        run->worst_left_out = JB_MAX(run->worst_left_out, problem->severity);
-        jb_byte_set_add(&run->left_out, (uint8_t)problem->address);
+        jb_byte_set_add(&kind->left_out, (uint8_t)problem->address);
     }
 }
 
@@ -127,6 +140,6 @@ void page_add_verdict(const struct page *page)
     add_headline(page);
     struct verdict verdict = {.page = page};
     jb_diagnose(page->summary, add_problem, &verdict);
-    end_run(&verdict);
+    end_finding(&verdict);
     html_markup(page->html, "</section>\n");
 }

@@ -28,7 +28,7 @@ void report_see(struct report *report, const struct shown_record *shown)
         timeline_regroup(&report->timeline, &regrouping);
         values_regroup(&report->values, &regrouping);
     }
-    timeline_add(&report->timeline, report->steps.current, shown);
+    timeline_add(&report->timeline, &report->steps, shown);
     values_add(&report->values, report->steps.current, shown);
 }
 

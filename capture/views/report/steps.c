@@ -9,6 +9,13 @@ static int64_t position_of(const struct steps *steps, const struct shown_record 
                            : (int64_t)shown->frame->number;
 }
 
+static int64_t end_of(const struct steps *steps, const struct shown_record *shown)
+{
+    const struct jb_record *const record = shown->record;
+    const bool lasts = steps->is_timed && jb_record_has_end_time(record);
+    return position_of(steps, shown) + (lasts ? record->end - record->start - 1 : 0);
+}
+
 static void begin(struct steps *steps, const struct shown_record *shown)
 {
     steps->is_timed = shown->frame->timed;
@@ -26,19 +33,22 @@ bool steps_advance(struct steps *steps, const struct shown_record *shown,
     }
     if (steps->is_timed && !shown->frame->timed) {
         steps->undated++;
+        steps->current = steps->current_end;
         return false;
     }
     const struct steps before = *steps;
     const int64_t position = position_of(steps, shown);
+    const int64_t end = end_of(steps, shown);
     /* Times can go back too: a clock is set, or captures are joined in the wrong order. */
     steps->least = JB_MIN(steps->least, position);
-    steps->most = JB_MAX(steps->most, position);
+    steps->most = JB_MAX(steps->most, end);
     while (steps->most / steps->width - steps->least / steps->width >= MOST_STEPS) {
         steps->width *= 2;
     }
     steps->first = steps->least / steps->width;
     steps->count = (size_t)(steps->most / steps->width - steps->first) + 1;
     steps->current = (size_t)(position / steps->width - steps->first);
+    steps->current_end = (size_t)(end / steps->width - steps->first);
     if (steps->width == before.width && steps->first == before.first) {
         return false;
     }
@@ -48,6 +58,18 @@ bool steps_advance(struct steps *steps, const struct shown_record *shown,
         regrouping->moved_to[step] = (size_t)(start / steps->width - steps->first);
     }
     return true;
+}
+
+size_t steps_of_unanswered(const struct steps *steps, const struct shown_record *shown)
+{
+    const struct jb_frame *const frame = shown->frame;
+    if (steps->is_timed && frame->waited == JB_NO_TIME) {
+        return steps->current;
+    }
+    const int64_t position =
+        steps->is_timed ? position_of(steps, shown) - frame->waited : (int64_t)frame->unanswered;
+    return (size_t)(JB_MIN(JB_MAX(position, steps->least), steps->most) / steps->width -
+                    steps->first);
 }
 
 size_t step_set_count(const struct step_set *set)

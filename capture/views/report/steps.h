@@ -14,8 +14,9 @@ struct steps {
     int64_t first; /* the first step starts at first x width */
     int64_t least;
     int64_t most;
-    size_t current;   /* the step of the latest record */
-    uint64_t undated; /* records with no time in a capture that has times */
+    size_t current;     /* the step in which the latest record starts */
+    size_t current_end; /* and the one in which it ends */
+    uint64_t undated;   /* records with no time in a capture that has times */
 };
 
 /* Where the content of each step must go after the steps have changed. */
@@ -24,9 +25,12 @@ struct regrouping {
     size_t moved_to[MOST_STEPS];
 };
 
-/* Sets `current`. True if the steps have changed to make room: `regrouping` then says how. */
+/* True if the steps have changed to make room for the record: `regrouping` then says how. */
 bool steps_advance(struct steps *steps, const struct shown_record *shown,
                    struct regrouping *regrouping);
+
+/* The step of the request that this record shows to have had no answer. */
+size_t steps_of_unanswered(const struct steps *steps, const struct shown_record *shown);
 
 struct step_set {
     uint64_t bits[MOST_STEPS / 64];

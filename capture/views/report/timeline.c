@@ -5,32 +5,35 @@
 /* Whether a finding on this frame is to be laid at its station's door. */
 static bool is_stations_fault(const struct jb_frame *frame, enum jb_finding finding)
 {
-    const uint32_t of_others = JB_FINDING_BIT(NO_RESPONSE) | JB_FINDING_BIT(TWO_MASTERS) |
-                               JB_FINDING_BIT(ECHO) | JB_FINDING_BIT(LINE_ERRORS);
+    const uint32_t of_others =
+        JB_FINDING_BIT(TWO_MASTERS) | JB_FINDING_BIT(ECHO) | JB_FINDING_BIT(LINE_ERRORS);
     return frame->station != JB_ABSENT && frame->sender != JB_SENDER_MASTER &&
            !jb_findings_have(of_others, finding) &&
            jb_finding_info(finding)->severity != JB_SEVERITY_NOTE;
 }
 
-static void add_findings(struct timeline *timeline, size_t step, const struct jb_frame *frame)
+static void add_findings(struct timeline *timeline, const struct steps *steps,
+                         const struct shown_record *shown)
 {
+    const struct jb_frame *const frame = shown->frame;
     /* The framing error of a stray byte is that same fault. */
     const uint32_t findings = jb_findings_have(frame->findings, JB_FINDING_STRAY_BYTES)
                                   ? frame->findings & ~JB_FINDING_BIT(LINE_ERRORS)
                                   : frame->findings;
     for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
-        if (jb_findings_have(findings, finding)) {
-            timeline->traffic[step].findings[finding]++;
-            if (is_stations_fault(frame, finding)) {
-                step_set_add(&timeline->stations[frame->station].faulty, step);
-            }
+        if (!jb_findings_have(findings, finding)) {
+            continue;
         }
-    }
-    if (jb_findings_have(findings, JB_FINDING_NO_RESPONSE)) {
-        step_set_add(&timeline->stations[frame->unanswered_address].unanswered, step);
-    }
-    if (jb_findings_have(findings, JB_FINDING_DATA_LOST)) {
-        step_set_add(&timeline->gaps, step);
+        const size_t step =
+            finding == JB_FINDING_NO_RESPONSE ? steps_of_unanswered(steps, shown) : steps->current;
+        timeline->traffic[step].findings[finding]++;
+        if (finding == JB_FINDING_NO_RESPONSE) {
+            step_set_add(&timeline->stations[frame->unanswered_address].unanswered, step);
+        } else if (finding == JB_FINDING_DATA_LOST) {
+            step_set_add(&timeline->gaps, step);
+        } else if (is_stations_fault(frame, finding)) {
+            step_set_add(&timeline->stations[frame->station].faulty, step);
+        }
     }
 }
 
@@ -58,20 +61,34 @@ static void add_event(struct timeline *timeline, const struct jb_record *record)
     }
 }
 
-void timeline_add(struct timeline *timeline, size_t step, const struct shown_record *shown)
+/* A run of noise can last a second, which is many steps of a short capture. */
+static void spread_bytes(struct timeline *timeline, const struct steps *steps, size_t bytes,
+                         bool intact)
+{
+    for (size_t step = steps->current; step <= steps->current_end; step++) {
+        struct traffic *const traffic = &timeline->traffic[step];
+        const size_t share = bytes / (steps->current_end - step + 1);
+        *(intact ? &traffic->intact_bytes : &traffic->other_bytes) += share;
+        bytes -= share;
+    }
+}
+
+void timeline_add(struct timeline *timeline, const struct steps *steps,
+                  const struct shown_record *shown)
 {
     const struct jb_frame *const frame = shown->frame;
-    add_findings(timeline, step, frame);
+    const size_t step = steps->current;
+    add_findings(timeline, steps, shown);
     follow_polls(timeline, step, frame);
     if (frame->kind == JB_KIND_EVENT) {
         add_event(timeline, shown->record);
     } else if (frame->kind == JB_KIND_FRAME && jb_check_holds(frame->check)) {
-        timeline->traffic[step].intact_bytes += shown->record->length;
+        spread_bytes(timeline, steps, shown->record->length, true);
         if (frame->station != JB_ABSENT && frame->sender == JB_SENDER_SLAVE) {
             step_set_add(&timeline->stations[frame->station].heard, step);
         }
     } else {
-        timeline->traffic[step].other_bytes += shown->record->length;
+        spread_bytes(timeline, steps, shown->record->length, false);
     }
 }
 

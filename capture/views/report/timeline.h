@@ -27,7 +27,8 @@ struct timeline {
     int16_t polled;
 };
 
-void timeline_add(struct timeline *timeline, size_t step, const struct shown_record *shown);
+void timeline_add(struct timeline *timeline, const struct steps *steps,
+                  const struct shown_record *shown);
 void timeline_regroup(struct timeline *timeline, const struct regrouping *regrouping);
 
 #endif

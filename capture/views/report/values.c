@@ -220,14 +220,10 @@ void values_add(struct values *values, size_t step, const struct shown_record *s
     if (frame->station == JB_ABSENT || (frame->findings & not_its_own) != 0) {
         return;
     }
-    const bool is_stations_request =
-        frame->sender == (frame->role == JB_ROLE_RESPONSE ? JB_SENDER_MASTER : JB_SENDER_SLAVE) &&
-        frame->role != JB_ROLE_UNKNOWN;
-    struct reader reader = {
-        values,
-        step,
-        frame,
-        {(uint8_t)frame->station, frame->broadcast, false, is_stations_request}};
+    const struct source source = {.station = (uint8_t)frame->station,
+                                  .is_broadcast = frame->broadcast,
+                                  .is_stations_request = frame->station_is_client};
+    struct reader reader = {values, step, frame, source};
     jb_dissect(shown->record, frame, &(struct jb_visitor){.context = &reader, .block = add_block});
 }
 

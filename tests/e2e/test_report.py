@@ -1,0 +1,399 @@
+"""--report. Plots are read back through their own axes, as a reader would read them."""
+
+import os
+import random
+import re
+import resource
+import signal
+import struct
+from html.parser import HTMLParser
+
+import harness
+from harness import frames, line
+from simulator import plant, traffic
+
+MARCH_FIRST_NOON = 1772366400  # 2026, UTC
+DAY = 86400
+MASTER, SLAVE, LOSS = 1, 2, 5
+
+
+class Element:
+    def __init__(self, tag, attributes=()):
+        self.tag = tag
+        self.attributes = dict(attributes)
+        self.children = []
+
+    def all(self, selector=None):
+        """Descendants by tag, .class or #id."""
+        found = []
+        for child in self.children:
+            if isinstance(child, Element):
+                classes = ["." + name for name in child.attributes.get("class", "").split()]
+                if selector in (None, child.tag, "#" + child.attributes.get("id", ""), *classes):
+                    found.append(child)
+                found += child.all(selector)
+        return found
+
+    def one(self, selector):
+        (only,) = self.all(selector)
+        return only
+
+    def texts(self, selector):
+        return [element.text for element in self.all(selector)]
+
+    @property
+    def text(self):
+        return "".join(child if isinstance(child, str) else child.text for child in self.children)
+
+    @property
+    def shapes(self):
+        """The corners of each shape in a path."""
+        shapes, x, y = [], 0, 0
+        for command, numbers in re.findall(r"([A-Za-z])([^A-Za-z]*)", self.attributes["d"]):
+            if command == "M":
+                x, y = map(float, numbers.split())
+                shapes.append([])
+            elif command != "z":
+                n = float(numbers)
+                x, y = {"H": (n, y), "V": (x, n), "h": (x + n, y), "v": (x, y + n)}[command]
+            shapes[-1].append((x, y))
+        return shapes
+
+
+class Parser(HTMLParser):
+    """Insists that every element is closed."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.open = [Element("")]
+        self.feed(html)
+        self.close()
+        (self.page,) = self.open
+
+    def handle_starttag(self, tag, attributes):
+        self.open[-1].children.append(Element(tag, attributes))
+        self.open.append(self.open[-1].children[-1])
+        if tag == "meta":
+            self.open.pop()
+
+    def handle_endtag(self, tag):
+        assert self.open.pop().tag == tag, tag
+
+    def handle_data(self, data):
+        self.open[-1].children.append(data)
+
+
+def interpolate(ticks, place):
+    (first_place, first), (last_place, last) = ticks[0], ticks[-1]
+    return first + (last - first) * (place - first_place) / (last_place - first_place)
+
+
+def tick_labels(figure):
+    return [group.texts("text") for group in figure.one(".times").all("g")]
+
+
+def time_at(figure, x):
+    """Seconds, or a record number."""
+    units = {"": 1, "s": 1, "min": 60, "h": 3600, "d": DAY}
+    places = [path.shapes[0][0][0] for path in figure.one(".times").all(".grid")]
+    labels = [label[0].lstrip("#").partition(" ") for label in tick_labels(figure)]
+    times = [float(number) * units[unit] for number, _, unit in labels]
+    return interpolate(list(zip(places, times)), x)
+
+
+def value_at(figure, y):
+    labels = figure.one(".scale").all("text")
+    return interpolate([(float(label.attributes["y"]), float(label.text)) for label in labels], y)
+
+
+def spans(figure, path):
+    """From when to when each shape runs."""
+    return [(time_at(figure, min(s)[0]), time_at(figure, max(s)[0])) for s in path.shapes]
+
+
+def points(figure):
+    shapes = figure.one(".trace").shapes + figure.one(".dots").shapes
+    return [(time_at(figure, x), value_at(figure, y)) for shape in shapes for x, y in shape]
+
+
+def rows(figure):
+    return {row.all("text")[0].text: row for row in figure.all(".row")}
+
+
+def plots(page):
+    return {figure.one("h3").text: figure for figure in page.all(".value")}
+
+
+def pcap(records):
+    """From (seconds, RTAC tag, bytes). Each frame takes 5 ms."""
+    parts = [struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 250)]
+    for time, tag, data in records:
+        start, end = (divmod(round(moment * 1e6), 10**6) for moment in (time, time + 0.005))
+        parts.append(struct.pack("<IIII", *start, len(data) + 12, len(data) + 12))
+        parts.append(struct.pack(">IIB3x", *end, tag) + data)
+    return b"".join(parts)
+
+
+def poll(time, words, station=1, start=0):
+    request, reply = map(frames.rtu, frames.read_words(station, start, words))
+    return [(time, MASTER, request), (time + 0.02, SLAVE, reply)]
+
+
+def polls(times, word=lambda time: int(time) % 7):
+    return [record for time in times for record in poll(time, [word(time)])]
+
+
+def faulty_plant(faults, every=2):
+    return plant.Plant(line.Line(), plant.PLAIN_STATIONS).run(20, faults, every)
+
+
+class ReportCase(harness.TestCase):
+    def report(self, content, *arguments, zone="UTC"):
+        if isinstance(content, line.Line):
+            content = content.timed_bytes()
+        elif isinstance(content, list):
+            content = pcap(content)
+        options = {"stdin": content, "env": {**os.environ, "TZ": zone}}
+        self.html = harness.run("-r", "-", "--report", "-", *arguments, **options).raw_stdout
+        self.assertNotRegex(self.html, rb"\b(nan|inf)\b")
+        return Parser(self.html.decode()).page
+
+    def assertNear(self, found, expected, delta):
+        self.assertEqual(len(found), len(expected), found)
+        for one, other in zip(found, expected):
+            if isinstance(one, tuple):
+                self.assertNear(one, other, delta)
+            else:
+                self.assertAlmostEqual(one, other, delta=delta, msg=found)
+
+
+class Page(ReportCase):
+    def test_the_verdict_comes_first_and_nothing_is_fetched_or_run(self):
+        page = self.report(faulty_plant({7: "late-response"}))
+        self.assertEqual(
+            [section.attributes["id"] for section in page.all("section")],
+            ["verdict", "line", "stations", "timeline", "latency", "values", "addresses"],
+        )
+        self.assertNotRegex(self.html, rb"<script|<link|<img|src=|href=|url\(|@import|://| on\w+=")
+
+    def test_the_verdict_is_that_of_stats_in_its_order(self):
+        bus = faulty_plant({2: "exception", 7: "late-response"})
+        findings = harness.decode(bus, "--stats")[-1]["findings"]
+        verdict = self.report(bus).one("#verdict")
+        self.assertEqual(verdict.one(".headline").text, "1 error and 1 warning were found.")
+        self.assertEqual(
+            verdict.texts("h3"),
+            ["1. Error: late-response, station 7", "2. Warning: exception, station 2"],
+        )
+        for problem, finding in zip(verdict.all(".problem"), findings):
+            text, advice, evidence = problem.texts("p")
+            self.assertEqual([text, advice], [finding["text"], "Advice: " + finding["advice"]])
+            self.assertRegex(evidence, r"^Evidence: records \d+, \d+, \d+ and 7 more")
+
+    def test_a_healthy_bus_has_no_fault_and_no_fault_plot(self):
+        page = self.report(faulty_plant({}))
+        self.assertEqual(page.one(".headline").text, "No fault was found.")
+        self.assertIn("120 frames", page.one("#verdict").text)
+        self.assertIn("9600 baud 8N1", page.one("#line").text)
+        self.assertEqual(page.all(".problem") + page.all("#findings") + page.all(".bad"), [])
+
+    def test_stations_have_their_counts(self):
+        table = self.report(faulty_plant({2: "no-response"}, every=4)).one("#stations")
+        heading, _, second, _ = [[cell.text for cell in row.all()] for row in table.all("tr")]
+        self.assertHas(dict(zip(heading, second)), Station="2", Replies="15", Unanswered="5")
+
+    def test_many_stations_with_one_fault_hide_neither_a_worse_one_nor_the_next(self):
+        records = []
+        for cycle in range(8):
+            for station in range(1, 22):
+                asked = poll(1 + 21 * cycle + station, [0], station)
+                records += asked[:1] if cycle == 3 or station == 20 else asked
+        refusal = [poll(200, [0], 21)[0], (200.02, SLAVE, frames.rtu("15 83 02"))]
+        verdict = self.report(records + refusal).one("#verdict")
+        self.assertIn("20. Error: no-response, station 20", verdict.texts("h3"))
+        self.assertIn("22. Warning: exception, station 21", verdict.texts("h3"))
+        self.assertIn("at 14 more stations: 7-19, 21.", verdict.one(".more").text)
+
+    def test_latency_is_given_for_each_station(self):
+        bus = line.Line()
+        for latency in [0.010] + [0.020] * 40 + [0.030] * 8 + [0.400]:
+            request, reply = map(frames.rtu, frames.read_words(9, 0, [1]))
+            bus.send(request, then=latency).send(reply)
+        row = rows(self.report(bus).one("#latency"))["station 9"]
+        self.assertEqual(row.texts("text")[1:], ["10.0", "20.0", "30.0", "400.0"])
+
+    def test_text_from_a_map_or_a_file_name_stays_text(self):
+        name, unit = "<script>a</script>\"'&amp;é%n", "</svg><i>"
+        quoted = name.replace('"', '""')
+        device = self.file("<u>map.csv", f'address,name,type,unit\n0,"{quoted}",u16,{unit}\n')
+        source = self.file("<s>\x1b\udcff.bytes", faulty_plant({}).timed_bytes())
+        page = self.report(polls(range(1, 9)), "-d", f"1={device}")
+        self.assertEqual(list(plots(page)), [f"Station 1: {name} ({unit})"])
+        self.assertEqual(page.one(".value").one("svg").attributes["aria-label"], name)
+        self.assertIn("<u>map", page.one("#stations").text)
+        other = Parser(harness.run("-r", source, "--report", "-").raw_stdout.decode()).page
+        self.assertIn(r"<s>\x1b\xff.bytes", other.one("#line").text.lower())
+        tags = {element.tag for element in page.all() + other.all()}
+        self.assertEqual(tags & {"script", "i", "u", "s"}, set())
+
+    def test_a_full_disk_is_an_error_and_leaves_no_half_page(self):
+        def limit_file_size():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+
+        path = self.folder / "report.html"
+        options = {"stdin": pcap(polls(range(9))), "status": 1, "preexec_fn": limit_file_size}
+        done = harness.run("-r", "-", "-q", "--report", path, **options)
+        self.assertIn(f"cannot write {path}", done.stderr)
+        self.assertEqual(path.read_bytes(), b"")
+
+
+class Timeline(ReportCase):
+    def test_an_outage_is_drawn_when_it_happened(self):
+        records = polls(range(100)) + polls(range(100, 150))[::2] + polls(range(150, 200))
+        page = self.report(records)
+        presence, findings = page.one("#presence"), page.one("#findings")
+        station = rows(presence)["station 1"]
+        self.assertNear(spans(presence, station.one(".good")), [(0, 100), (150, 200)], 1.5)
+        self.assertNear(spans(presence, station.one(".error")), [(100, 150)], 1.5)
+        self.assertEqual(rows(findings)["no-response"].texts("text")[1], "50")
+        marks = spans(findings, rows(findings)["no-response"].one(".error"))
+        self.assertNear([marks[0][0], marks[-1][1]], [100, 150], 1.5)
+
+    def test_the_traffic_adds_up_to_the_bytes_sent(self):
+        bus = faulty_plant({})
+        figure = self.report(bus).one("#traffic")
+        heights = [value_at(figure, bar[1][1]) for bar in figure.all(".good")[-1].shapes]
+        self.assertAlmostEqual(sum(heights), len(bus.data), delta=5)
+
+    def test_an_absent_uni_telway_station_shows_as_silent(self):
+        bus = traffic.unitelway_traffic(line.Line(format="8O1"), 1, 20)
+        stations = rows(self.report(bus).one("#presence"))
+        silent = [name for name, row in stations.items() if row.one(".error").shapes]
+        self.assertEqual(silent, ["station 5"])
+
+    def test_dates_are_in_the_local_zone(self):
+        page = self.report(
+            polls(range(MARCH_FIRST_NOON, MARCH_FIRST_NOON + DAY, 600)), zone="CET-1"
+        )
+        self.assertEqual(
+            page.one("#period").text, "2026-03-01 13:00:00 to 2026-03-02 12:50:00 (UTC+01:00)"
+        )
+        labels = tick_labels(page.one("#traffic"))
+        self.assertEqual(labels[0], ["15:00", "2026-03-01"])
+        self.assertIn(["00:00", "2026-03-02"], labels)
+
+    def test_a_capture_with_no_times_goes_by_record_number(self):
+        data = b"".join(record[2] for record in polls(range(300), lambda time: int(time == 200)))
+        page = self.report(data)
+        self.assertIn("no times", page.one("#latency").text)
+        self.assertEqual(page.one("#latency").all("svg"), [])
+        # The settings are record 1, so the reply to poll 200 is record 403.
+        peak = max(points(page.one(".value")), key=lambda point: point[1])
+        self.assertNear(peak, (403, 1), 4)
+
+    def test_one_frame_makes_a_page(self):
+        page = self.report(poll(1, [0])[:1])
+        self.assertIn("This rests on 1 frame heard in 5.0 ms.", page.one("#verdict").text)
+        self.assertIn("no values", page.one("#values").text)
+
+    def test_steady_noise_is_drawn_as_steady(self):
+        dice = random.Random(1)
+        bus = line.Line().send(bytes(dice.randrange(128, 256) for _ in range(4800)))
+        page = self.report(bus)
+        self.assertEqual(page.one("#verdict").texts("h3"), ["1. Error: no-valid-frames"])
+        figure = page.one("#traffic")
+        self.assertIn("bytes per 32.0 ms", figure.one("h3").text)
+        heights = [value_at(figure, bar[1][1]) for bar in figure.all(".error")[-1].shapes]
+        self.assertAlmostEqual(sum(heights), 4800, delta=30)
+        self.assertAlmostEqual(sorted(heights)[len(heights) // 2], 960 * 0.032, delta=2)
+
+
+class Values(ReportCase):
+    def lines(self, records):
+        figure = self.report(records).one(".value")
+        return spans(figure, figure.one(".trace"))
+
+    def test_only_what_changed_is_plotted_with_its_name_and_unit(self):
+        currents = [0x9274, 0x0100, 0x9274]
+        records = [r for i, c in enumerate(currents) for r in poll(i, [c, 0x0100], start=0x500)]
+        page = self.report(records, "-d", "1=sepam15")
+        self.assertEqual(list(plots(page)), ["Station 1: phase current I1 (A)"])
+        self.assertIn("100 to 2740 A; last 2740 A", page.one(".value").text)
+        self.assertIn("1 of 2 values changed.", page.one("#values").text)
+
+    def test_one_spike_and_one_dip_survive_a_week(self):
+        odd = {2 * DAY: 900, 5 * DAY: 100}
+        records = polls(range(0, 7 * DAY, 120), lambda time: odd.get(time, 500))
+        drawn = sorted(points(self.report(records).one(".value")), key=lambda point: point[1])
+        self.assertNear([drawn[0][1], drawn[-1][1]], [100, 900], 2)
+        self.assertNear([drawn[0][0], drawn[-1][0]], [5 * DAY, 2 * DAY], DAY / 12)
+
+    def test_a_silence_breaks_the_line_even_before_the_first_change(self):
+        records = polls([*range(50), *range(100, 200)], lambda time: int(time > 180))
+        self.assertNear(self.lines(records), [(0, 49), (100, 199)], 1.5)
+
+    def test_a_slow_steady_poll_is_one_line(self):
+        self.assertNear(self.lines(polls(range(0, 201, 20))), [(0, 200)], 1.5)
+
+    def test_an_unanswered_request_breaks_the_line(self):
+        records = (
+            polls(range(0, 101, 20)) + poll(110, [0], start=9)[:1] + polls(range(120, 201, 20))
+        )
+        self.assertNear(self.lines(records), [(0, 100), (120, 200)], 1.5)
+
+    def test_lost_bytes_break_the_line(self):
+        records = polls(range(0, 101, 20)) + [(110, LOSS, b"")] + polls(range(120, 201, 20))
+        self.assertNear(self.lines(records), [(0, 100), (120, 200)], 1.5)
+
+    def test_bursts_far_apart_are_not_joined(self):
+        records = polls(hour * 3600 + second for hour in range(6) for second in range(10))
+        figure = self.report(records).one(".value")
+        drawn = sorted(spans(figure, figure.one(".trace")) + spans(figure, figure.one(".dots")))
+        self.assertNear(drawn, [(hour * 3600, hour * 3600) for hour in range(6)], 150)
+
+    def test_times_that_go_back_are_drawn_where_they_belong(self):
+        records = polls(range(150, 200)) + polls(range(50))
+        self.assertNear(self.lines(records), [(0, 49), (150, 199)], 1.5)
+
+    def test_what_is_written_is_kept_apart_from_what_is_read(self):
+        bus = line.Line()
+        for cycle in range(5):
+            messages = frames.write_words(1, 0, [cycle]) + frames.read_words(1, 0, [7])
+            bus.send_all(map(frames.rtu, messages))
+        self.assertEqual(list(plots(self.report(bus))), ["Station 1: holding register 0, written"])
+
+    def test_any_range_of_numbers_gets_distinct_ticks_around_it(self):
+        device = self.file("map.csv", "address,name,type\n0,x,f64\n")
+        for least, most in [(-0.3, 0.1), (17635278643, 17635278645), (1e-30, 3e-30), (-1e99, 1e38)]:
+            numbers = [least, float("nan"), most, float("inf")]
+            words = [struct.unpack(">4H", struct.pack(">d", number)) for number in numbers]
+            records = [record for i, four in enumerate(words) for record in poll(i, four)]
+            figure = self.report(records, "-d", f"1={device}").one(".value")
+            ticks = [float(text) for text in figure.one(".scale").texts("text")]
+            self.assertEqual(ticks, sorted(set(ticks)))
+            drawn = sorted({value for _, value in points(figure)})
+            self.assertNear(drawn, [least, most], (most - least) / 100)
+
+    def test_a_week_of_255_stations_is_small_and_says_what_it_left_out(self):
+        device = self.file("map.csv", "address,name,type,unit\n5,level,u16,m\n")
+        records = []
+        for day in range(8):
+            for station in range(1, 256):
+                words = [day] * 20 + [0] * 105
+                records += poll(MARCH_FIRST_NOON + day * DAY + station, words, station)
+        page = self.report(records, "-d", f"255={device}")
+        self.assertLess(len(self.html), 2_000_000)
+        self.assertEqual(len({title.split(":")[0] for title in plots(page)}), 48)
+        self.assertIn("Station 255: level (m)", plots(page))
+        changed, left_out = re.search(
+            r"(\d+) of \d+ values changed.*Left out: (\d+), at stations 1-255", page.text
+        ).groups()
+        self.assertEqual(int(changed) - int(left_out), 48)
+        self.assertIn("for which there was no room", page.one("#values").text)
+        self.assertIn("Only 40 of the 255 stations", page.one("#presence").text)
+        self.assertEqual(len(page.one("#latency").all(".row")), 255)
+
+
+if __name__ == "__main__":
+    harness.main()
