@@ -292,6 +292,11 @@ class Timeline(ReportCase):
         peak = max(points(page.one(".value")), key=lambda point: point[1])
         self.assertNear(peak, (403, 1), 4)
 
+    def test_a_clock_that_jumps_by_decades_still_gets_an_axis(self):
+        figure = self.report(polls([0, 1, 24000 * DAY, 2, 12000 * DAY])).one("#presence")
+        heard = [start / DAY for start, _ in spans(figure, figure.all(".good")[-1])]
+        self.assertNear(heard, [0, 12000, 24000], 200)
+
     def test_one_frame_makes_a_page(self):
         page = self.report(poll(1, [0])[:1])
         self.assertIn("This rests on 1 frame heard in 5.0 ms.", page.one("#verdict").text)
@@ -306,7 +311,7 @@ class Timeline(ReportCase):
         self.assertIn("bytes per 32.0 ms", figure.one("h3").text)
         heights = [value_at(figure, bar[1][1]) for bar in figure.all(".error")[-1].shapes]
         self.assertAlmostEqual(sum(heights), 4800, delta=30)
-        self.assertAlmostEqual(sorted(heights)[len(heights) // 2], 960 * 0.032, delta=2)
+        self.assertAlmostEqual(max(heights), 960 * 0.032, delta=2)
 
 
 class Values(ReportCase):

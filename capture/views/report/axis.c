@@ -212,7 +212,7 @@ void draw_time_axis(FILE *html, const struct steps *steps, struct area area)
     const double width = area.right - area.left;
     int64_t interval = tick_interval(steps, (double)span * TICK_SPACING / width);
     const bool has_long_labels = has_dates(steps) ? interval < JB_SECOND || interval >= DAY
-                                                  : start + span > 10000 * interval;
+                                                  : (start + span) / interval > 10000;
     if (has_long_labels) {
         interval = tick_interval(steps, (double)span * WIDE_TICK_SPACING / width);
     }

@@ -60,6 +60,16 @@ bool steps_advance(struct steps *steps, const struct shown_record *shown,
     return true;
 }
 
+size_t steps_bytes_until(const struct steps *steps, const struct shown_record *shown, size_t step)
+{
+    if (step >= steps->current_end) {
+        return shown->record->length;
+    }
+    const int64_t start = position_of(steps, shown);
+    const int64_t elapsed = (steps->first + (int64_t)step + 1) * steps->width - start;
+    return (size_t)((int64_t)shown->record->length * elapsed / (end_of(steps, shown) + 1 - start));
+}
+
 size_t steps_of_unanswered(const struct steps *steps, const struct shown_record *shown)
 {
     const struct jb_frame *const frame = shown->frame;

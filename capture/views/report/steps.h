@@ -29,6 +29,9 @@ struct regrouping {
 bool steps_advance(struct steps *steps, const struct shown_record *shown,
                    struct regrouping *regrouping);
 
+/* How many of the latest record's bytes had come by the end of one of its steps. */
+size_t steps_bytes_until(const struct steps *steps, const struct shown_record *shown, size_t step);
+
 /* The step of the request that this record shows to have had no answer. */
 size_t steps_of_unanswered(const struct steps *steps, const struct shown_record *shown);
 

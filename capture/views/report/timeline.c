@@ -62,14 +62,15 @@ static void add_event(struct timeline *timeline, const struct jb_record *record)
 }
 
 /* A run of noise can last a second, which is many steps of a short capture. */
-static void spread_bytes(struct timeline *timeline, const struct steps *steps, size_t bytes,
-                         bool intact)
+static void spread_bytes(struct timeline *timeline, const struct steps *steps,
+                         const struct shown_record *shown, bool intact)
 {
+    size_t counted = 0;
     for (size_t step = steps->current; step <= steps->current_end; step++) {
         struct traffic *const traffic = &timeline->traffic[step];
-        const size_t share = bytes / (steps->current_end - step + 1);
+        const size_t share = steps_bytes_until(steps, shown, step) - counted;
         *(intact ? &traffic->intact_bytes : &traffic->other_bytes) += share;
-        bytes -= share;
+        counted += share;
     }
 }
 
@@ -83,12 +84,12 @@ void timeline_add(struct timeline *timeline, const struct steps *steps,
     if (frame->kind == JB_KIND_EVENT) {
         add_event(timeline, shown->record);
     } else if (frame->kind == JB_KIND_FRAME && jb_check_holds(frame->check)) {
-        spread_bytes(timeline, steps, shown->record->length, true);
+        spread_bytes(timeline, steps, shown, true);
         if (frame->station != JB_ABSENT && frame->sender == JB_SENDER_SLAVE) {
             step_set_add(&timeline->stations[frame->station].heard, step);
         }
     } else {
-        spread_bytes(timeline, steps, shown->record->length, false);
+        spread_bytes(timeline, steps, shown, false);
     }
 }
 
