@@ -1,12 +1,17 @@
 #include "capture/sources/file/input.h"
 
+#include "capture/system/clock.h"
 #include "capture/system/signals.h"
+#include "dissectors/model/util.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define PATIENCE (300 * JB_MILLISECOND)
 
 static bool check_kind(const char *name, struct error *error)
 {
@@ -33,7 +38,14 @@ bool input_open(struct input *input, const char *name, struct error *error)
     }
     input->descriptor =
         is_standard ? dup(STDIN_FILENO) : open(name, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-    return input->descriptor >= 0 || fail(error, "cannot read %s: %s", name, strerror(errno));
+    if (input->descriptor < 0) {
+        return fail(error, "cannot read %s: %s", name, strerror(errno));
+    }
+    struct stat status;
+    input->is_regular = fstat(input->descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    input->size = input->is_regular ? (uint64_t)status.st_size : 0;
+    input->patience = PATIENCE;
+    return true;
 }
 
 void input_close(struct input *input)
@@ -52,6 +64,7 @@ static void read_more(struct input *input)
                                sizeof input->buffer - input->length);
     if (count > 0) {
         input->length += (size_t)count;
+        input->fetched += (uint64_t)count;
     } else if (count == 0 || errno != EINTR) {
         input->at_end = true;
         if (count < 0) {
@@ -71,4 +84,28 @@ size_t input_fill(struct input *input, size_t wanted)
         }
     }
     return input->length - input->position;
+}
+
+bool input_comes_soon(struct input *input)
+{
+    if (input->is_regular || input->at_end) {
+        return true;
+    }
+    struct capture_clock clock;
+    capture_clock_start(&clock);
+    const int64_t before = capture_clock_now(&clock);
+    struct pollfd watched = {.fd = input->descriptor, .events = POLLIN};
+    const int ready = poll(&watched, 1, (int)(input->patience / JB_MILLISECOND));
+    const int64_t waited = capture_clock_now(&clock) - before;
+    input->patience = JB_MAX(input->patience - waited, 0);
+    return ready > 0;
+}
+
+size_t input_look_ahead(struct input *input, size_t wanted)
+{
+    size_t available = input_fill(input, 0);
+    while (available < wanted && !input->at_end && input_comes_soon(input)) {
+        available = input_fill(input, available + 1);
+    }
+    return available;
 }

@@ -17,6 +17,10 @@ struct input {
     bool (*before_read)(void *context);
     void *context;
     bool at_end;
+    bool is_regular;  /* a file, not a pipe: reading never waits */
+    uint64_t size;    /* of a regular file */
+    uint64_t fetched; /* bytes read so far */
+    int64_t patience; /* what input_comes_soon may still wait */
     size_t position;
     size_t length;
     uint8_t buffer[INPUT_BUFFER_SIZE];
@@ -28,6 +32,15 @@ void input_close(struct input *input);
 
 /* Reads until `wanted` bytes are at hand or the input ends. Returns how many are. */
 size_t input_fill(struct input *input, size_t wanted);
+
+/*
+ * Whether more input, or its end, is worth waiting for in order to look ahead. All calls together
+ * wait only a moment, so that a live pipe is not held back.
+ */
+bool input_comes_soon(struct input *input);
+
+/* As input_fill, but stops at what comes soon. */
+size_t input_look_ahead(struct input *input, size_t wanted);
 
 static inline const uint8_t *input_bytes(const struct input *input)
 {

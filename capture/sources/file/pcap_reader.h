@@ -4,7 +4,6 @@
 
 #include "capture/sources/file/reading.h"
 
-bool is_pcap(const uint8_t *start, size_t length);
 void read_pcap(struct reading *reading);
 
 #endif

@@ -1,5 +1,56 @@
 #include "capture/sources/file/reading.h"
 
+#include "capture/pipeline/advice.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { BYTES_BEFORE_ADVICE = 32 };
+
+/* A smaller step back is disorder between two ports, which the framer evens out. */
+#define CLOCK_STEP JB_SECOND
+/* Capture files hold seconds in 32 bits. */
+#define LATEST_TIME ((UINT32_MAX - INT64_C(1)) * JB_SECOND)
+
+static bool open_outputs(struct reading *reading)
+{
+    const struct jb_settings *const settings = &reading->settings;
+    reading->framing_job = *reading->job;
+    if (reading->job->protocol == JB_PROTOCOL_AUTO && !settings->protocol_found) {
+        reading->framing_job.protocol = settings->protocol;
+    }
+    struct recorder *const recorder =
+        recorder_create(reading->job, true, reading->messages, reading->output_error);
+    if (recorder == NULL) {
+        return false;
+    }
+    if (!intake_open(&reading->intake, &reading->framing_job, reading->input.name, recorder,
+                     reading->output_error)) {
+        recorder_finish(recorder);
+        return false;
+    }
+    reading->recorder = recorder;
+    intake_set_line(&reading->intake, settings->line, settings->basis);
+    if (settings->two_wires) {
+        intake_use_two_wires(&reading->intake);
+    }
+    return true;
+}
+
+bool reading_begin(struct reading *reading)
+{
+    reading->is_accepted = true;
+    return reading->recorder != NULL ||
+           (!reading->is_check && !has_failed(reading->output_error) && open_outputs(reading));
+}
+
+bool reading_wants_more(const struct reading *reading)
+{
+    return !has_failed(&reading->error) &&
+           (reading->recorder != NULL ? recorder_wants_more(reading->recorder)
+                                      : !reading->is_accepted);
+}
+
 void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line_basis basis)
 {
     const struct jb_line given = reading->job->line;
@@ -10,5 +61,162 @@ void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line
     if (given.format.data_bits != 0) {
         line.format = given.format;
     }
-    intake_set_line(&reading->intake, line, basis);
+    reading->settings.line = line;
+    reading->settings.basis = basis;
+    if (reading->recorder != NULL) {
+        intake_set_line(&reading->intake, line, basis);
+    }
+}
+
+void reading_use_two_wires(struct reading *reading)
+{
+    reading->settings.two_wires = true;
+    if (reading->recorder != NULL) {
+        intake_use_two_wires(&reading->intake);
+    }
+}
+
+void reading_adopt(struct reading *reading, const struct jb_settings *settings, int64_t time)
+{
+    reading->settings.protocol = settings->protocol;
+    reading->settings.protocol_found = settings->protocol_found;
+    if (!reading_begin(reading)) {
+        return;
+    }
+    struct jb_settings *const in_use = &reading->intake.settings;
+    if (reading->intake.announced &&
+        (settings->basis != in_use->basis || !jb_line_equal(settings->line, in_use->line))) {
+        reading_turn_around(reading);
+    }
+    memcpy(in_use->port, settings->port, sizeof in_use->port);
+    memcpy(in_use->filter, settings->filter, sizeof in_use->filter);
+    reading_set_line(reading, settings->line, settings->basis);
+    if (settings->two_wires) {
+        reading_use_two_wires(reading);
+    }
+    intake_start(&reading->intake, settings->untimed ? JB_NO_TIME : time);
+}
+
+int64_t reading_character_time(const struct reading *reading)
+{
+    return (jb_line_character_ns(reading->settings.line) + 500) / 1000;
+}
+
+void reading_turn_around(struct reading *reading)
+{
+    struct intake *const intake = &reading->intake;
+    if (reading->recorder != NULL && intake->announced) {
+        framer_flush(intake->framer, intake->settings.untimed ? JB_NO_TIME : intake->last_time);
+    }
+}
+
+/* Held at the old time instead, everything after a clock step would seem to come at once. */
+static void follow_clock_step(struct reading *reading, int64_t time)
+{
+    if (!reading->has_gone_back) {
+        reading_note(reading,
+                     "its times go back by %lld s. Later times are moved forward to keep the order",
+                     (long long)((reading->last_time - time) / JB_SECOND));
+    }
+    reading->has_gone_back = true;
+    reading->time_shift += reading->last_time - time + CLOCK_STEP;
+}
+
+/* A capture is timed or untimed as a whole, and its times never go back. */
+static bool place_in_time(struct reading *reading, int64_t *time)
+{
+    const struct intake *const intake = &reading->intake;
+    if (intake->announced && intake->settings.untimed) {
+        *time = JB_NO_TIME;
+    } else if (*time != JB_NO_TIME) {
+        if (*time + reading->time_shift < reading->last_time - CLOCK_STEP) {
+            follow_clock_step(reading, *time + reading->time_shift);
+        }
+        *time = JB_MIN(*time + reading->time_shift, LATEST_TIME);
+        reading->last_time = JB_MAX(reading->last_time, *time);
+    } else if (intake->announced) {
+        return fail(&reading->error,
+                    "%s has bytes without a time after bytes with one: read the two parts apart",
+                    reading->input.name);
+    }
+    return true;
+}
+
+static void feed_marked(struct reading *reading, struct chunk chunk)
+{
+    bool marks[JB_MAX_FRAME];
+    memset(marks, true, sizeof marks);
+    chunk.marks = marks;
+    for (size_t left = chunk.length; left > 0; left -= chunk.length) {
+        chunk.length = JB_MIN(left, JB_COUNT(marks));
+        intake_feed(&reading->intake, &chunk);
+        chunk.bytes += chunk.length;
+    }
+}
+
+void reading_feed(struct reading *reading, const struct chunk *chunk, bool has_line_error)
+{
+    struct chunk placed = *chunk;
+    if (!reading_begin(reading) || !place_in_time(reading, &placed.time)) {
+        return;
+    }
+    if (has_line_error) {
+        feed_marked(reading, placed);
+    } else {
+        intake_feed(&reading->intake, &placed);
+    }
+}
+
+void reading_event(struct reading *reading, const struct jb_status *status, int64_t time)
+{
+    if (reading_begin(reading) && (time == JB_NO_TIME || place_in_time(reading, &time))) {
+        intake_event(&reading->intake, status, time);
+    }
+}
+
+void reading_put(struct reading *reading, const struct jb_record *record)
+{
+    if (!reading_begin(reading)) {
+        return;
+    }
+    if (reading->intake.announced) {
+        reading_turn_around(reading);
+        reading->intake.announced = false; /* reads that follow need their settings again */
+    }
+    recorder_put(reading->recorder, record, NULL);
+}
+
+void reading_flush(struct reading *reading)
+{
+    if (reading->recorder != NULL) {
+        intake_flush(&reading->intake);
+    }
+}
+
+void reading_note(struct reading *reading, const char *format, ...)
+{
+    char note[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(note, sizeof note, format, arguments);
+    va_end(arguments);
+    if (!reading->is_check) {
+        progress_erase(&reading->progress);
+        reading_flush(reading);
+        say(reading->messages, "%s: %s", reading->input.name, note);
+    }
+}
+
+void reading_end(struct reading *reading)
+{
+    progress_erase(&reading->progress);
+    if (reading->recorder != NULL) {
+        intake_close(&reading->intake);
+        advise_if_nothing_checks(reading->job, recorder_tally(reading->recorder),
+                                 BYTES_BEFORE_ADVICE, reading->messages);
+        recorder_finish(reading->recorder);
+    }
+    if (has_failed(&reading->error)) {
+        fail(reading->output_error, "%s", reading->error.text);
+    }
 }

@@ -1,20 +1,68 @@
-/* What each reader of a kind of file works with. */
+/*
+ * What each reader of a kind of file hands its findings to. The outputs are opened by the first
+ * read or record, so that input which is refused leaves existing files as they were.
+ */
 #ifndef READING_H
 #define READING_H
 
 #include "capture/pipeline/intake.h"
-#include "capture/sources/file/input.h"
+#include "capture/sources/file/foreign.h"
+#include "capture/sources/file/progress.h"
 
 struct reading {
     const struct job *job;
     struct output *messages;
-    struct error *error;
-    struct recorder *recorder; /* takes finished records */
-    struct intake intake;      /* takes reads */
+    struct error *output_error;
+    /* A fault in the input. Kept apart, since the records before it are still to be written. */
+    struct error error;
+    /* Only find out whether the file would be refused: say nothing, stop at its first byte. */
+    bool is_check;
+    bool is_accepted;
+    struct recorder *recorder;   /* NULL until the outputs are open */
+    struct jb_settings settings; /* as the file states them */
+    int64_t time_shift;
+    int64_t last_time;
+    bool has_gone_back;
+    struct progress progress;
+    struct job framing_job; /* `job`, with the protocol that a capture was made for */
+    struct intake intake;
+    struct foreign foreign;
     struct input input;
 };
 
+/* Opens the outputs, unless they are open. False if nothing is to be put into them. */
+bool reading_begin(struct reading *reading);
+
+bool reading_wants_more(const struct reading *reading);
+
 /* Sets the line as the file states it, except for what the user has given. */
 void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line_basis basis);
+void reading_use_two_wires(struct reading *reading);
+
+/* Takes over the settings of one of our own captures that is being framed again. */
+void reading_adopt(struct reading *reading, const struct jb_settings *settings, int64_t time);
+
+int64_t reading_character_time(const struct reading *reading);
+
+/* With `has_line_error`, every byte is marked. */
+void reading_feed(struct reading *reading, const struct chunk *chunk, bool has_line_error);
+
+/* The other end speaks now: what it says comes after all that was fed, whatever the times. */
+void reading_turn_around(struct reading *reading);
+
+void reading_event(struct reading *reading, const struct jb_status *status, int64_t time);
+
+/* A finished record of one of our own captures. */
+void reading_put(struct reading *reading, const struct jb_record *record);
+
+/* Hands everything so far to the system. */
+void reading_flush(struct reading *reading);
+
+/* A message about the file being read, after its name. */
+void reading_note(struct reading *reading, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Closes the outputs, and moves a fault in the input to `output_error`. */
+void reading_end(struct reading *reading);
 
 #endif

@@ -1,0 +1,175 @@
+/*
+ * A list of bytes after any prefix: terminals, forum posts, Modbus Poll, ESPHome, modbus-tk,
+ * NModbus. The less the prefix is understood, the more the bytes must prove.
+ */
+#include "capture/sources/file/log/form.h"
+#include "capture/sources/file/log/prefix.h"
+#include "capture/sources/file/log/scan.h"
+
+enum {
+    FEWEST_BEFORE_A_REMARK = 4,
+    /* More than a date, a time or an Ethernet address has. */
+    BYTES_BEYOND_DOUBT = 7,
+    LONGEST_PREFIX = 512,
+};
+
+enum trust {
+    TRUST_LABEL,     /* words that mean nothing to us */
+    TRUST_BARE,      /* nothing, or a time */
+    TRUST_DIRECTION, /* "TX:", ">>>" */
+};
+
+static bool is_at_end(const char *rest)
+{
+    rest = skip_separators(rest);
+    /* A colour code that a web page has spelled out can end a line too. */
+    return *rest == '\0' || scan_word(rest, "\\033[") != NULL || scan_word(rest, "0m") != NULL ||
+           (is_one_of(*rest, ".)") && *skip_blanks(rest + 1) == '\0');
+}
+
+static bool is_like_the_others(const struct parser *parser, enum trust trust)
+{
+    const struct byte_list *const list = &parser->list;
+    const struct dialect *const dialect = &parser->dialect;
+    if (!dialect->is_known || list->is_prefixed) {
+        return true;
+    }
+    if (list->is_unpadded && !dialect->is_unpadded) {
+        return false;
+    }
+    if (trust == TRUST_DIRECTION || list->separator == dialect->separator) {
+        return true;
+    }
+    return dialect->radix == RADIX_HEX && !list->is_unpadded &&
+           (list->separator == SEPARATOR_NONE || list->separator == ' ');
+}
+
+/* The whole bytes of a packed number that the end of the file has cut. */
+static void add_cut_digits(struct parser *parser)
+{
+    struct byte_list *const list = &parser->list;
+    const char *digits = skip_separators(list->rest);
+    for (size_t left = count_hex_digits(digits); left > 1; left -= 2, digits += 2) {
+        parser->bytes[list->count++] = hex_pair_at(digits);
+        list->separator = SEPARATOR_PACKED;
+    }
+}
+
+static bool holds_bytes(struct parser *parser, const char *text, enum trust trust)
+{
+    struct byte_list *const list = &parser->list;
+    const bool is_hex = parser->dialect.radix == RADIX_HEX;
+    *list =
+        byte_list_read(is_hex ? skip_counter(text) : text, parser->dialect.radix, parser->bytes);
+    const char *const rest = skip_separators(list->rest);
+    const size_t digits = scan_word(rest, "0x") != NULL ? 2 : count_hex_digits(rest);
+    parser->is_cut = parser->line->lacks_newline && is_hex && digits > 0 && rest[digits] == '\0' &&
+                     trust != TRUST_LABEL;
+    if (parser->is_cut) {
+        add_cut_digits(parser);
+    }
+    const bool is_ended = is_at_end(rest) || parser->is_cut;
+    const bool may_have_remark =
+        list->count >= FEWEST_BEFORE_A_REMARK || is_one_of(*rest, "#") || scan_word(rest, "//");
+    if (list->count == 0 || (!is_ended && (list->is_broken || !may_have_remark))) {
+        return false;
+    }
+    /* "Bytes read: 12" and "[1000]: 21" are values. */
+    const bool may_be_value = list->count == 1 && !list->is_prefixed && trust == TRUST_LABEL;
+    return !may_be_value &&
+           ((trust != TRUST_LABEL && is_like_the_others(parser, trust)) ||
+            list->count >= BYTES_BEYOND_DOUBT || is_checked_frame(parser->bytes, list->count));
+}
+
+static bool has_time(const char *text, const char *end)
+{
+    struct log_clock unused = {0};
+    return find_time(text, end, &unused) != JB_NO_TIME;
+}
+
+/* Each of these returns where the list starts, or NULL. */
+static const char *find_bare_list(struct parser *parser, const char *text)
+{
+    const char *const start = skip_tags(text);
+    if (!holds_bytes(parser, start, TRUST_BARE)) {
+        return NULL;
+    }
+    const bool is_value = parser->list.count == 1 && start != text && !has_time(text, start);
+    return is_value ? NULL : start;
+}
+
+static const char *find_list_after_direction(struct parser *parser, const char *text)
+{
+    for (const char *word = text; *word != '\0' && word < text + LONGEST_PREFIX;
+         word = skip_word(word)) {
+        enum side side = SIDE_UNKNOWN;
+        const char *const after = scan_direction(word, &side);
+        if (after == NULL) {
+            continue;
+        }
+        const char *const start = skip_tags(after + strspn(after, " \t<>-="));
+        if (!holds_bytes(parser, start, TRUST_DIRECTION)) {
+            continue;
+        }
+        /* "Request 12" and "Bytes read: 12" hold no byte. */
+        const bool is_terse = !is_letter(*word) || after - word == 2 || has_time(text, word);
+        if (is_terse || parser->list.count > 1 || parser->list.is_prefixed ||
+            (word == text && *after == ':')) {
+            return start;
+        }
+    }
+    return NULL;
+}
+
+static const char *find_list_after_label(struct parser *parser, const char *text)
+{
+    for (const char *word = skip_word(text); *word != '\0' && word < text + LONGEST_PREFIX;
+         word = skip_word(word)) {
+        word = skip_tags(word);
+        if (holds_bytes(parser, word, TRUST_LABEL)) {
+            /* What follows a mistyped byte is not the whole of its line. */
+            return has_run_of_bytes(text, word) || is_hex_pair(skip_tags(text)) ? NULL : word;
+        }
+    }
+    return NULL;
+}
+
+static const char *find_list(struct parser *parser, const char *text)
+{
+    if (parser->line->is_later_piece) {
+        return holds_bytes(parser, text, TRUST_DIRECTION) ? text : NULL;
+    }
+    const char *start = find_bare_list(parser, text);
+    if (start != NULL && (!has_run_of_bytes(parser->list.rest, NULL) ||
+                          is_checked_frame(parser->bytes, parser->list.count))) {
+        return start;
+    }
+    start = find_list_after_direction(parser, text);
+    if (start == NULL) {
+        start = find_bare_list(parser, text);
+    }
+    return start != NULL ? start : find_list_after_label(parser, text);
+}
+
+enum verdict read_any_list(struct parser *parser, const char *text)
+{
+    const bool is_comment = *text == '#' || scan_word(text, "//") != NULL;
+    const char *start = is_comment ? NULL : find_list(parser, text);
+    if (start == NULL) {
+        parser->is_cut = false;
+        return LINE_SKIPPED;
+    }
+    struct log_read *const read = &parser->read;
+    if (!parser->line->is_later_piece) {
+        start = parser->dialect.radix == RADIX_HEX ? skip_counter(start) : start;
+        read->time = find_time(text, start, &parser->clock);
+        read->side = find_direction(text, start);
+        read->starts_line = true;
+    }
+    parser->leaves_bytes_out =
+        has_run_of_bytes(text, start) || has_run_of_bytes(parser->list.rest, NULL);
+    read->length = parser->list.count;
+    parser_deliver(parser);
+    return read->side != SIDE_UNKNOWN && parser->list.count >= FEWEST_BEFORE_A_REMARK ? LINE_TYPICAL
+                                                                                      : LINE_READ;
+}

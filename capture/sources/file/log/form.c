@@ -1,0 +1,67 @@
+#include "capture/sources/file/log/form.h"
+
+#include "capture/sources/file/log/scan.h"
+
+const struct form log_forms[] = {
+    {"saleae", read_saleae, .is_proven_by_one_line = true, .has_radix = true},
+    {"socat", read_socat, .is_proven_by_one_line = true},
+    {"libmodbus", read_libmodbus, .is_proven_by_one_line = true},
+    {"pymodbus", read_pymodbus, .is_proven_by_one_line = true, .repeats_bytes = true},
+    {"bytes", read_timed_bytes, .is_proven_by_one_line = false},
+    {"dump", read_dump, .is_proven_by_one_line = false},
+    {"ascii", read_ascii_frame, .is_proven_by_one_line = false},
+    {"hex", read_any_list, .has_radix = true},
+};
+const size_t log_form_count = JB_COUNT(log_forms);
+
+void parser_start(struct parser *parser, struct dialect dialect, struct reading *reading,
+                  struct sample *sample)
+{
+    memset(parser, 0, offsetof(struct parser, bytes));
+    parser->dialect = dialect;
+    parser->reading = reading;
+    parser->sample = sample;
+    parser->read = (struct log_read){.time = JB_NO_TIME, .bytes = parser->bytes};
+}
+
+enum verdict parser_take(struct parser *parser, const struct form *form,
+                         const struct log_line *line)
+{
+    parser->line = line;
+    parser->leaves_bytes_out = false;
+    parser->is_cut = false;
+    parser->list = (struct byte_list){0};
+    const char *const text = skip_blanks(line->text);
+    if (*text == '\0') {
+        return LINE_BLANK;
+    }
+    if (line->is_later_piece && !parser->piece_goes_on) {
+        return LINE_SKIPPED;
+    }
+    const enum verdict verdict = form->read_line(parser, text);
+    parser->piece_goes_on = verdict != LINE_SKIPPED;
+    if (verdict == LINE_FAULTY && line->lacks_newline) {
+        parser->is_cut = true;
+        return LINE_BLANK;
+    }
+    return verdict;
+}
+
+void parser_deliver(struct parser *parser)
+{
+    if (parser->reading != NULL) {
+        foreign_feed(&parser->reading->foreign, &parser->read);
+    } else {
+        sample_add(parser->sample, &parser->read);
+    }
+    parser->read.length = 0;
+    parser->read.starts_line = false;
+}
+
+void parser_loss(struct parser *parser, const char *cause)
+{
+    parser_deliver(parser);
+    if (parser->reading != NULL) {
+        foreign_loss(&parser->reading->foreign, cause);
+    }
+}

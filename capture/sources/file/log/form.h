@@ -1,0 +1,126 @@
+/* A form of log, and what its function works with. A new form is a row in form.c. */
+#ifndef FORM_H
+#define FORM_H
+
+#include "capture/sources/file/log/byte_list.h"
+#include "capture/sources/file/log/lines.h"
+#include "capture/sources/file/log/stamp.h"
+#include "capture/sources/file/reading.h"
+
+enum verdict {
+    LINE_SKIPPED,
+    LINE_BLANK, /* or nothing but the form's own decoration */
+    LINE_READ,
+    LINE_TYPICAL, /* read, and in a way that only this form explains */
+    LINE_FAULTY,  /* `fault` says why */
+};
+
+/* How most lines of a log are written. Lines that differ must prove that they hold bytes. */
+struct dialect {
+    enum radix radix;
+    bool is_known;
+    char separator;
+    bool is_unpadded;
+};
+
+enum column {
+    COLUMN_OTHER,
+    COLUMN_TIME,
+    COLUMN_DURATION,
+    COLUMN_VALUE,
+    COLUMN_ERROR,
+    COLUMN_NAME,
+    COLUMN_COUNT,
+};
+
+enum {
+    MOST_COLUMNS = 16,
+    LONGEST_CELL = 63,
+    WIDEST_DUMP_ROW = 256,
+};
+
+struct table_state {
+    char delimiter; /* 0 until the header has been seen */
+    uint8_t columns[MOST_COLUMNS];
+    bool has_origin;
+    int64_t origin;
+    char names[2][LONGEST_CELL + 1];
+};
+
+struct dump_state {
+    uint64_t offset; /* of the next row */
+    uint64_t repeated;
+    bool repeats;
+    bool is_octal;
+    size_t row_length;
+    uint8_t row[WIDEST_DUMP_ROW];
+};
+
+struct parser {
+    struct reading *reading; /* NULL in a survey, where reads go to `sample` */
+    struct sample *sample;
+    struct dialect dialect;
+    struct log_clock clock;
+    const struct log_line *line;
+
+    /* What a form may tell of the current line. */
+    const char *fault;
+    bool leaves_bytes_out;
+    bool is_cut;
+    struct byte_list list;
+
+    union {
+        struct {
+            bool has_header;
+            size_t wire;
+        } timed;
+        size_t announced; /* bytes that socat's header promises and that have not come yet */
+        struct table_state table;
+        struct dump_state dump;
+    } state;
+    bool piece_goes_on; /* the piece before was read to its end */
+
+    /* The read being put together. It may span lines. */
+    struct log_read read;
+    uint8_t bytes[2 * LONGEST_PIECE];
+    bool marks[LONGEST_PIECE];
+};
+
+struct form {
+    const char *name;
+    enum verdict (*read_line)(struct parser *parser, const char *text);
+    bool is_proven_by_one_line; /* otherwise most lines must be typical */
+    bool has_radix;             /* its numbers may be decimal */
+    bool repeats_bytes;         /* on lines that are rightly skipped */
+};
+
+/* In order of precedence. The last one, for any list of bytes, needs no typical line. */
+extern const struct form log_forms[];
+extern const size_t log_form_count;
+
+enum verdict read_timed_bytes(struct parser *parser, const char *text);
+enum verdict read_socat(struct parser *parser, const char *text);
+enum verdict read_libmodbus(struct parser *parser, const char *text);
+enum verdict read_pymodbus(struct parser *parser, const char *text);
+enum verdict read_ascii_frame(struct parser *parser, const char *text);
+enum verdict read_saleae(struct parser *parser, const char *text);
+enum verdict read_dump(struct parser *parser, const char *text);
+enum verdict read_any_list(struct parser *parser, const char *text);
+
+void parser_start(struct parser *parser, struct dialect dialect, struct reading *reading,
+                  struct sample *sample);
+enum verdict parser_take(struct parser *parser, const struct form *form,
+                         const struct log_line *line);
+
+/* Hands on the read that has been put together, if it has bytes. Its time and side remain. */
+void parser_deliver(struct parser *parser);
+
+void parser_loss(struct parser *parser, const char *cause);
+
+static inline enum verdict parser_fault(struct parser *parser, const char *fault)
+{
+    parser->fault = fault;
+    return LINE_FAULTY;
+}
+
+#endif

@@ -1,0 +1,166 @@
+/*
+ * Timed bytes, which --raw-log writes. Their times and wires are ours, so they are not weighed.
+ *
+ *   # bytes 9600 8N1
+ *   0.123211 @1 01 03 00!
+ *   # event lost 0.5 1 text
+ */
+#include "capture/sources/file/log/form.h"
+#include "capture/sources/file/log/scan.h"
+
+enum { LONGEST_WORD = 31 };
+
+struct word {
+    char text[LONGEST_WORD + 1];
+};
+
+/* A word that is too long is cut, and then matches nothing. */
+static struct word next_word(const char **rest)
+{
+    struct word word = {0};
+    const char *const start = skip_blanks(*rest);
+    const size_t length = strcspn(start, " \t");
+    for (size_t i = 0; i < JB_MIN(length, LONGEST_WORD); i++) {
+        word.text[i] = (char)(is_letter(start[i]) ? start[i] | 0x20 : start[i]);
+    }
+    *rest = start + length;
+    return word;
+}
+
+static const char *scan_time(const char *text, int64_t *time)
+{
+    *time = JB_NO_TIME;
+    const char *const rest = *text == '-' ? text + 1 : scan_seconds(text, true, time);
+    return rest != NULL && (is_blank(*rest) || *rest == '\0') ? rest : NULL;
+}
+
+static enum verdict read_header(struct parser *parser, const char *rest)
+{
+    struct jb_line line = {0};
+    enum jb_line_basis basis = JB_LINE_UNKNOWN;
+    const struct word baud = next_word(&rest);
+    const struct word format = next_word(&rest);
+    if (is_letter(baud.text[0]) && parser->line->number > 1) {
+        return LINE_BLANK; /* a remark that starts with the same word */
+    }
+    if ((baud.text[0] != '\0' && !jb_baud_parse(&line.baud, baud.text)) ||
+        (format.text[0] != '\0' && !jb_format_parse(&line.format, format.text))) {
+        return parser_fault(parser, "the header should read like \"# bytes 9600 8N1\"");
+    }
+    const struct word origin = next_word(&rest);
+    if (!jb_line_basis_parse(&basis, origin.text) && line.baud != 0) {
+        basis = JB_LINE_GIVEN;
+    }
+    parser->state.timed.has_header = true;
+    if (parser->reading != NULL) {
+        reading_set_line(parser->reading, line, basis);
+    }
+    return LINE_TYPICAL;
+}
+
+static void read_event(struct parser *parser, const char *rest)
+{
+    struct jb_status status = {0};
+    int64_t time = 0;
+    const struct word name = next_word(&rest);
+    rest = scan_time(skip_blanks(rest), &time);
+    if (parser->reading != NULL && rest != NULL && jb_event_parse(&status.event, name.text) &&
+        status.event != JB_EVENT_SETTINGS) {
+        const struct word count = next_word(&rest);
+        status.count = number_at(count.text, count_digits(count.text), 10);
+        jb_status_set_text(status.text, skip_blanks(rest));
+        reading_event(parser->reading, &status, time);
+    }
+}
+
+static enum verdict read_comment(struct parser *parser, const char *rest)
+{
+    const struct word keyword = next_word(&rest);
+    if (strcmp(keyword.text, "bytes") == 0) {
+        return read_header(parser, rest);
+    }
+    if (strcmp(keyword.text, "event") == 0) {
+        read_event(parser, rest);
+    }
+    return LINE_BLANK;
+}
+
+/* Returns where the bytes stop. */
+static const char *read_bytes(struct parser *parser, const char *text, size_t *count)
+{
+    for (text = skip_blanks(text); is_hex_pair(text); ++*count) {
+        const bool is_marked = text[2] == '!';
+        const char *const next = text + 2 + is_marked;
+        if (!is_blank(*next) && *next != '\0') {
+            break;
+        }
+        parser->marks[*count] = is_marked;
+        parser->bytes[*count] = hex_pair_at(text);
+        text = skip_blanks(next);
+    }
+    return text;
+}
+
+static void deliver(struct parser *parser, size_t count)
+{
+    if (parser->reading == NULL) {
+        parser->read.length = count;
+        parser_deliver(parser);
+    } else if (count > 0) {
+        const struct chunk chunk = {.time = parser->read.time,
+                                    .wire = parser->state.timed.wire,
+                                    .bytes = parser->bytes,
+                                    .marks = parser->marks,
+                                    .length = count};
+        reading_feed(parser->reading, &chunk, false);
+    }
+}
+
+static bool is_prose(const char *text)
+{
+    while (*text != '\0') {
+        if (strlen(next_word(&text).text) > 3) {
+            return true;
+        }
+    }
+    return false;
+}
+
+enum verdict read_timed_bytes(struct parser *parser, const char *text)
+{
+    const char *rest = text;
+    bool has_wire = false;
+    if (!parser->line->is_later_piece) {
+        if (*text == '#') {
+            return read_comment(parser, text + 1);
+        }
+        if ((rest = scan_time(text, &parser->read.time)) == NULL) {
+            parser->is_cut = parser->line->lacks_newline && is_digit(*text);
+            return LINE_SKIPPED;
+        }
+        rest = skip_blanks(rest);
+        has_wire = rest[0] == '@' && is_one_of(rest[1], "01") && !is_in_word(rest[2]);
+        parser->state.timed.wire = has_wire && rest[1] == '1';
+        rest += has_wire ? 2 : 0;
+    }
+    const bool has_point = is_one_of(text[count_digits(text)], ".,");
+    size_t count = 0;
+    rest = read_bytes(parser, rest, &count);
+    if (*rest != '\0' && *rest != '#') {
+        if (count < 2 && (is_prose(rest) || (count == 0 && !has_point))) {
+            return LINE_SKIPPED;
+        }
+        if (!parser->line->lacks_newline) {
+            return parser_fault(parser, "a byte should be two hex digits");
+        }
+        parser->is_cut = true;
+    }
+    if (has_wire && parser->reading != NULL) {
+        reading_use_two_wires(parser->reading);
+    }
+    deliver(parser, count);
+    if (count == 0) {
+        return has_point || parser->is_cut ? LINE_BLANK : LINE_SKIPPED;
+    }
+    return has_point || has_wire || *text == '-' ? LINE_TYPICAL : LINE_READ;
+}

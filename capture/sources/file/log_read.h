@@ -1,0 +1,29 @@
+/* One read as another program wrote it down: a line of its log, or a record of its capture. */
+#ifndef LOG_READ_H
+#define LOG_READ_H
+
+#include "dissectors/model/util.h"
+
+#include <stdbool.h>
+
+/* A direction as the file names it. Which one is the master's shows only in the frames. */
+enum side {
+    SIDE_UNKNOWN, /* as the read before */
+    SIDE_SENT,
+    SIDE_RECEIVED,
+    SIDE_COUNT,
+};
+
+struct log_read {
+    int64_t time; /* or JB_NO_TIME */
+    enum side side;
+    const uint8_t *bytes;
+    size_t length;
+    bool has_line_error;
+    bool starts_line;
+    /* From a logic analyser: one byte, at the time of its start bit, on a wire of its own. */
+    bool is_sampled;
+    int64_t duration; /* of such a byte; 0 if not stated */
+};
+
+#endif
