@@ -39,10 +39,11 @@ static bool has_read_times(const struct log_read *reads, size_t count)
 }
 
 /* A sniffer hears both ends as "received", and a slave's log has the master on that side. */
-static enum side side_of_master(const struct sample *sample)
+static enum side side_of_master(const struct sample *sample, bool starts_with_own_sending)
 {
-    if (memchr(sample->sides, SIDE_SENT, sample->length) == NULL ||
-        memchr(sample->sides, SIDE_RECEIVED, sample->length) == NULL ||
+    const bool has_both = memchr(sample->sides, SIDE_SENT, sample->length) != NULL &&
+                          memchr(sample->sides, SIDE_RECEIVED, sample->length) != NULL;
+    if (!(has_both || starts_with_own_sending) || sample->length == 0 ||
         sample->sides[0] == SIDE_UNKNOWN) {
         return SIDE_UNKNOWN;
     }
@@ -82,7 +83,7 @@ static void decide(struct foreign *foreign, const struct log_read *reads, size_t
 {
     foreign->is_settled = true;
     foreign->is_timed = has_read_times(reads, count);
-    foreign->master = side_of_master(&foreign->sample);
+    foreign->master = side_of_master(&foreign->sample, reads[0].is_own_sending);
     if (foreign->master != SIDE_UNKNOWN) {
         reading_use_two_wires(foreign->reading);
     }

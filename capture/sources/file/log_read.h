@@ -17,6 +17,7 @@ enum side {
 struct log_read {
     int64_t time; /* or JB_NO_TIME */
     enum side side;
+    bool is_own_sending; /* the program says that it sent this, and did not just overhear it */
     const uint8_t *bytes;
     size_t length;
     bool has_line_error;

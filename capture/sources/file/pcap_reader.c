@@ -65,7 +65,7 @@ static void reframe_event(struct packets *packets, const struct jb_record *recor
     jb_status_read(&status, record);
     if (status.event == JB_EVENT_SETTINGS) {
         packets->is_untimed = status.settings.untimed;
-        reading_adopt(packets->reading, &status.settings, record->start);
+        reading_adopt(packets->reading, &status, record->start);
     } else {
         reading_event(packets->reading, &status, packets->is_untimed ? JB_NO_TIME : record->start);
     }

@@ -10,7 +10,8 @@ void progress_init(struct progress *progress, const struct job *job, struct outp
 {
     /* Records that scroll by are progress enough, and a pager behind a pipe owns the terminal. */
     const bool shares_screen = isatty(STDOUT_FILENO) || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0;
-    const bool is_wanted = isatty(STDERR_FILENO) && (job->view.quiet || !shares_screen);
+    const bool is_wanted =
+        isatty(STDERR_FILENO) && !job->watch && (job->view.quiet || !shares_screen);
     *progress = (struct progress){.terminal = is_wanted ? messages : NULL};
 }
 

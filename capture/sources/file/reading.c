@@ -76,8 +76,25 @@ void reading_use_two_wires(struct reading *reading)
     }
 }
 
-void reading_adopt(struct reading *reading, const struct jb_settings *settings, int64_t time)
+/* The intake's own settings records know nothing of devices, so these get one more. */
+static void adopt_bindings(struct reading *reading, const struct jb_status *status)
 {
+    uint64_t digest = 0;
+    for (size_t i = 0; i < status->bindings_length; i++) {
+        digest = 31 * digest + status->bindings[i];
+    }
+    if (digest != reading->bindings_digest) {
+        reading->bindings_digest = digest;
+        reading_turn_around(reading);
+        struct jb_status in_use = *status;
+        in_use.settings = reading->intake.settings;
+        recorder_put_status(reading->recorder, &in_use, reading->intake.last_time);
+    }
+}
+
+void reading_adopt(struct reading *reading, const struct jb_status *status, int64_t time)
+{
+    const struct jb_settings *const settings = &status->settings;
     reading->settings.protocol = settings->protocol;
     reading->settings.protocol_found = settings->protocol_found;
     if (!reading_begin(reading)) {
@@ -95,6 +112,7 @@ void reading_adopt(struct reading *reading, const struct jb_settings *settings, 
         reading_use_two_wires(reading);
     }
     intake_start(&reading->intake, settings->untimed ? JB_NO_TIME : time);
+    adopt_bindings(reading, status);
 }
 
 int64_t reading_character_time(const struct reading *reading)

@@ -23,6 +23,7 @@ struct reading {
     int64_t time_shift;
     int64_t last_time;
     bool has_gone_back;
+    uint64_t bindings_digest; /* of those last adopted */
     struct progress progress;
     struct job framing_job; /* `job`, with the protocol that a capture was made for */
     struct intake intake;
@@ -40,7 +41,7 @@ void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line
 void reading_use_two_wires(struct reading *reading);
 
 /* Takes over the settings of one of our own captures that is being framed again. */
-void reading_adopt(struct reading *reading, const struct jb_settings *settings, int64_t time);
+void reading_adopt(struct reading *reading, const struct jb_status *status, int64_t time);
 
 int64_t reading_character_time(const struct reading *reading);
 

@@ -7,6 +7,7 @@ enum { SHORTEST_CHECKED_FRAME = 4 };
 struct run {
     const struct sample *sample;
     size_t position;
+    size_t last_length; /* of the segment before */
     struct rehearsal result;
 };
 
@@ -31,7 +32,13 @@ static void count_segment(void *context, const struct segment *segment)
     struct rehearsal *const result = &run->result;
     const struct jb_candidate *const frame = &segment->frame;
     const uint8_t side = run->sample->sides[run->position];
+    /* A retry of a write has the bytes of its reply, so only its side can tell which it is. */
+    const size_t before = run->position - run->last_length;
+    const bool is_repeat = frame->length == run->last_length &&
+                           run->sample->sides[before] == side &&
+                           memcmp(run->sample->bytes + before, segment->bytes, frame->length) == 0;
     run->position += frame->length;
+    run->last_length = frame->length;
     if (segment->protocol == NULL) {
         return;
     }
@@ -42,7 +49,7 @@ static void count_segment(void *context, const struct segment *segment)
     if (is_checked) {
         result->checked_frames++;
         result->requests[side] += frame->sender == JB_SENDER_MASTER;
-        result->replies[side] += frame->sender == JB_SENDER_SLAVE;
+        result->replies[side] += frame->sender == JB_SENDER_SLAVE && !is_repeat;
         result->on_both_sides += run->sample->sides[run->position - 1] != side;
     }
 }

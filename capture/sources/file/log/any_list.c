@@ -44,6 +44,13 @@ static bool is_like_the_others(const struct parser *parser, enum trust trust)
            (list->separator == SEPARATOR_NONE || list->separator == ' ');
 }
 
+static bool is_start_of_number(const char *text)
+{
+    const char *digits = text + (*text == '\\');
+    digits += scan_word(text, "0x") != NULL ? 2 : scan_word(text, "\\x") != NULL;
+    return *text != '\0' && digits[count_hex_digits(digits)] == '\0';
+}
+
 /* The whole bytes of a packed number that the end of the file has cut. */
 static void add_cut_digits(struct parser *parser)
 {
@@ -55,6 +62,18 @@ static void add_cut_digits(struct parser *parser)
     }
 }
 
+/* In a log of padded numbers, one digit at the very end is half a byte. */
+static void drop_half_byte(struct parser *parser)
+{
+    struct byte_list *const list = &parser->list;
+    if (parser->dialect.is_known && !parser->dialect.is_unpadded && list->is_unpadded &&
+        list->count > 1 && *list->rest == '\0' && jb_hex_digit(list->rest[-2]) == JB_ABSENT) {
+        list->count--;
+        list->is_unpadded = false;
+        parser->is_cut = true;
+    }
+}
+
 static bool holds_bytes(struct parser *parser, const char *text, enum trust trust)
 {
     struct byte_list *const list = &parser->list;
@@ -62,11 +81,12 @@ static bool holds_bytes(struct parser *parser, const char *text, enum trust trus
     *list =
         byte_list_read(is_hex ? skip_counter(text) : text, parser->dialect.radix, parser->bytes);
     const char *const rest = skip_separators(list->rest);
-    const size_t digits = scan_word(rest, "0x") != NULL ? 2 : count_hex_digits(rest);
-    parser->is_cut = parser->line->lacks_newline && is_hex && digits > 0 && rest[digits] == '\0' &&
-                     trust != TRUST_LABEL;
+    parser->is_cut =
+        parser->line->lacks_newline && is_hex && trust != TRUST_LABEL && is_start_of_number(rest);
     if (parser->is_cut) {
         add_cut_digits(parser);
+    } else if (parser->line->lacks_newline) {
+        drop_half_byte(parser);
     }
     const bool is_ended = is_at_end(rest) || parser->is_cut;
     const bool may_have_remark =
@@ -151,6 +171,15 @@ static const char *find_list(struct parser *parser, const char *text)
     return start != NULL ? start : find_list_after_label(parser, text);
 }
 
+/* What is left of a counter or a time looks like bytes. */
+static bool is_cut_in_prefix(const struct parser *parser, const char *text)
+{
+    const size_t *const lengths = parser->state.prefix_lengths;
+    return parser->line->lacks_newline && !parser->line->is_later_piece &&
+           strlen(text) <= JB_MIN(lengths[0], lengths[1]) &&
+           !is_checked_frame(parser->bytes, parser->list.count);
+}
+
 enum verdict read_any_list(struct parser *parser, const char *text)
 {
     const bool is_comment = *text == '#' || scan_word(text, "//") != NULL;
@@ -159,11 +188,21 @@ enum verdict read_any_list(struct parser *parser, const char *text)
         parser->is_cut = false;
         return LINE_SKIPPED;
     }
+    if (is_cut_in_prefix(parser, text)) {
+        parser->is_cut = true;
+        return LINE_BLANK;
+    }
     struct log_read *const read = &parser->read;
     if (!parser->line->is_later_piece) {
-        start = parser->dialect.radix == RADIX_HEX ? skip_counter(start) : start;
+        start = skip_separators(parser->dialect.radix == RADIX_HEX ? skip_counter(start) : start);
+        parser->state.prefix_lengths[1] = parser->state.prefix_lengths[0];
+        parser->state.prefix_lengths[0] = (size_t)(start - text);
         read->time = find_time(text, start, &parser->clock);
         read->side = find_direction(text, start);
+        /* A short arrow may be just what a terminal puts after its time stamp. */
+        read->is_own_sending =
+            read->side == SIDE_SENT &&
+            (strstr(text, ">>>") != NULL || memchr(text, '>', (size_t)(start - text)) == NULL);
         read->starts_line = true;
     }
     parser->leaves_bytes_out =

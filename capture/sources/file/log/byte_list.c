@@ -113,8 +113,45 @@ static bool looks_like_a_byte(const char *text)
     return length > 0 && ((is_digit(*text) && *next == '\0') || (length <= 4 && is_hex_pair(next)));
 }
 
+/* One character of a Python string. Returns the rest, or NULL at an escape that is not whole. */
+static const char *scan_string_byte(const char *text, uint8_t *byte)
+{
+    static const char names[] = "nrt\\'\"";
+    static const char meanings[] = "\n\r\t\\'\"";
+    if (*text != '\\') {
+        *byte = (uint8_t)*text;
+        return *byte >= ' ' && *byte <= '~' ? text + 1 : NULL;
+    }
+    if (is_one_of(text[1], names)) {
+        *byte = (uint8_t)meanings[strchr(names, text[1]) - names];
+        return text + 2;
+    }
+    if ((text[1] | 0x20) != 'x' || count_hex_digits(text + 2) < 2) {
+        return NULL;
+    }
+    *byte = hex_pair_at(text + 2);
+    return text + 4;
+}
+
+/* b'\x01\x03\x00k' */
+static struct byte_list read_string(const char *opening, uint8_t *bytes)
+{
+    struct byte_list list = {.rest = opening + 1, .is_prefixed = true};
+    const char *next = NULL;
+    while (*list.rest != *opening &&
+           (next = scan_string_byte(list.rest, &bytes[list.count])) != NULL) {
+        list.rest = next;
+        list.count++;
+    }
+    list.is_broken = *list.rest != *opening;
+    return list;
+}
+
 struct byte_list byte_list_read(const char *text, enum radix radix, uint8_t *bytes)
 {
+    if (is_one_of(text[0], "bB") && is_one_of(text[1], "'\"")) {
+        return read_string(text + 1, bytes);
+    }
     struct byte_list list = {.rest = text};
     struct byte_list before_change = {0};
     struct joint last = {0};

@@ -75,6 +75,7 @@ struct parser {
             size_t wire;
         } timed;
         size_t announced; /* bytes that socat's header promises and that have not come yet */
+        size_t prefix_lengths[2]; /* of the last lists of bytes */
         struct table_state table;
         struct dump_state dump;
     } state;

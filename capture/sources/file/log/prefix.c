@@ -110,7 +110,7 @@ const char *skip_counter(const char *text)
     if (is_blank(mark)) {
         return width > 2 && is_list && rest[5] == ' ' && is_hex_pair(rest + 6) ? rest : text;
     }
-    return is_list || (width > 2 && *skip_blanks(rest + 2) == '\0') ? rest : text;
+    return is_list || (width > 2 && (rest[2] == '\0' || is_blank(rest[2]))) ? rest : text;
 }
 
 const char *skip_word(const char *text)

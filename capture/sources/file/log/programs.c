@@ -107,6 +107,7 @@ enum verdict read_libmodbus(struct parser *parser, const char *text)
         const char bracket = *at;
         start_read(parser, text, first, SIDE_UNKNOWN);
         parser->read.side = bracket == '[' ? SIDE_SENT : SIDE_RECEIVED;
+        parser->read.is_own_sending = bracket == '[';
         for (; *at == bracket && is_bracketed_byte(at); at += 4) {
             parser->bytes[parser->read.length++] = hex_pair_at(at + 1);
         }
@@ -146,6 +147,7 @@ enum verdict read_pymodbus(struct parser *parser, const char *text)
     }
     const struct byte_list list = byte_list_read(start, RADIX_HEX, parser->bytes);
     start_read(parser, text, start, side);
+    parser->read.is_own_sending = side == SIDE_SENT;
     parser->read.length = list.count;
     parser->leaves_bytes_out = list.is_broken && !parser->line->lacks_newline;
     parser->is_cut = list.is_broken && parser->line->lacks_newline;
