@@ -1,0 +1,176 @@
+#include "capture/views/watch/board.h"
+
+#include "dissectors/analysis/describe.h"
+
+#include <stdlib.h>
+
+struct board *board_create(void)
+{
+    struct board *const board = calloc(1, sizeof *board);
+    struct jb_summary *const summary = jb_summary_create();
+    if (board == NULL || summary == NULL) {
+        free(board);
+        free(summary);
+        return NULL;
+    }
+    board->summary = summary;
+    board->heard_at = JB_NO_TIME;
+    board->heard_time = JB_NO_TIME;
+    return board;
+}
+
+void board_destroy(struct board *board)
+{
+    if (board != NULL) {
+        free(board->summary);
+        free(board);
+    }
+}
+
+static bool has(const struct jb_frame *frame, enum jb_finding finding)
+{
+    return jb_findings_have(frame->findings, finding);
+}
+
+static void add_outcome(char recent[RECENT_EXCHANGES + 1], enum outcome outcome)
+{
+    size_t count = strlen(recent);
+    if (count == RECENT_EXCHANGES) {
+        memmove(recent, recent + 1, --count);
+    }
+    recent[count] = (char)outcome;
+}
+
+static void note_outcomes(struct board *board, const struct jb_frame *frame)
+{
+    if (has(frame, JB_FINDING_NO_RESPONSE)) {
+        add_outcome(board->recent[frame->unanswered_address], OUTCOME_MISSED);
+    }
+    if (frame->station == JB_ABSENT || frame->sender == JB_SENDER_MASTER) {
+        return;
+    }
+    char *const recent = board->recent[frame->station];
+    if (has(frame, JB_FINDING_BAD_CHECK)) {
+        add_outcome(recent, OUTCOME_DAMAGED);
+    } else if (has(frame, JB_FINDING_EXCEPTION)) {
+        add_outcome(recent, OUTCOME_REFUSED);
+    } else if ((frame->findings & ~JB_FINDING_BIT(NO_RESPONSE)) != 0) {
+        add_outcome(recent, OUTCOME_ODD);
+    } else if (frame->role == JB_ROLE_RESPONSE || frame->role == JB_ROLE_REQUEST) {
+        add_outcome(recent, OUTCOME_ANSWERED);
+    }
+}
+
+static enum style record_style(const struct jb_frame *frame)
+{
+    if (frame->check == JB_CHECK_BAD || has(frame, JB_FINDING_DATA_LOST)) {
+        return STYLE_ERROR;
+    }
+    if (frame->kind == JB_KIND_NOISE || has(frame, JB_FINDING_EXCEPTION)) {
+        return STYLE_WARNING;
+    }
+    if (frame->kind == JB_KIND_EVENT) {
+        return STYLE_EVENT;
+    }
+    if (frame->role == JB_ROLE_REQUEST) {
+        return STYLE_REQUEST;
+    }
+    return frame->role == JB_ROLE_RESPONSE ? STYLE_GOOD : STYLE_FAINT;
+}
+
+static enum style findings_style(const struct jb_frame *frame)
+{
+    for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
+        if (has(frame, finding) && jb_finding_info(finding)->severity == JB_SEVERITY_ERROR) {
+            return STYLE_ERROR;
+        }
+    }
+    return STYLE_WARNING;
+}
+
+static bool is_listed(const struct view_options *options, const struct jb_frame *frame)
+{
+    const bool is_sound = frame->kind == JB_KIND_FRAME && frame->findings == 0;
+    const bool is_idle = frame->role == JB_ROLE_POLL || frame->role == JB_ROLE_EOT;
+    if (is_sound && (options->faults_only || (is_idle && !options->all_polls))) {
+        return false;
+    }
+    return frame->kind == JB_KIND_EVENT || !options->some_addresses ||
+           (frame->address != JB_ABSENT && options->addresses[frame->address]);
+}
+
+static void describe(struct record_line *line, const struct shown_record *shown)
+{
+    const struct jb_frame *const frame = shown->frame;
+    struct jb_frame without_findings = *frame;
+    without_findings.findings &= JB_FINDING_BIT(EXCEPTION);
+    line->number = frame->number;
+    line->time = frame->timed ? shown->record->start : JB_NO_TIME;
+    line->latency = frame->latency;
+    line->style = record_style(frame);
+    line->findings_style = findings_style(frame);
+
+    struct jb_text text = JB_TEXT_IN(line->route);
+    jb_describe_route(frame, &text);
+    jb_text_string(&text);
+    /* The findings are kept apart, so that a narrow screen cuts the details and not them. */
+    text = JB_TEXT_IN(line->text);
+    jb_describe(shown->record, &without_findings, &text);
+    jb_text_string(&text);
+    text = JB_TEXT_IN(line->findings);
+    jb_describe_findings(frame, &text);
+    jb_text_string(&text);
+}
+
+void board_see(struct board *board, const struct view_options *options,
+               const struct shown_record *shown, int64_t now)
+{
+    const struct jb_frame *const frame = shown->frame;
+    jb_summary_add(board->summary, shown->record, frame);
+    note_outcomes(board, frame);
+    values_see(&board->values, shown, now);
+    if (frame->kind != JB_KIND_EVENT) {
+        board->heard_at = now;
+        board->heard_time = frame->timed ? shown->record->start : JB_NO_TIME;
+    }
+    if (is_listed(options, frame)) {
+        describe(&board->lines[board->line_count++ % KEPT_RECORDS], shown);
+    }
+}
+
+static bool is_in_use(const struct jb_station_summary *station)
+{
+    bool has_findings = false;
+    for (size_t finding = 0; finding < JB_FINDING_COUNT; finding++) {
+        has_findings = has_findings || station->findings[finding].count > 0;
+    }
+    return station->is_seen || has_findings;
+}
+
+/* The whole takes megabytes, and the capture waits while it is copied. */
+static void copy_summary(struct jb_summary *copy, const struct jb_summary *summary)
+{
+    _Static_assert(offsetof(struct jb_summary, stations) + sizeof summary->stations ==
+                       sizeof *summary,
+                   "the stations must come last");
+    memcpy(copy, summary, offsetof(struct jb_summary, stations));
+    for (size_t address = 0; address < JB_COUNT(summary->stations); address++) {
+        if (is_in_use(&summary->stations[address])) {
+            copy->stations[address] = summary->stations[address];
+        }
+    }
+}
+
+void board_copy(struct board *copy, const struct board *board)
+{
+    copy_summary(copy->summary, board->summary);
+    copy->heard_at = board->heard_at;
+    copy->heard_time = board->heard_time;
+    memcpy(copy->recent, board->recent, sizeof copy->recent);
+    const uint64_t fresh = JB_MIN(board->line_count - copy->line_count, KEPT_RECORDS);
+    for (uint64_t line = board->line_count - fresh; line < board->line_count; line++) {
+        copy->lines[line % KEPT_RECORDS] = board->lines[line % KEPT_RECORDS];
+    }
+    copy->line_count = board->line_count;
+    values_copy(&copy->values, &board->values);
+}

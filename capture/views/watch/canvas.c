@@ -1,0 +1,218 @@
+#include "capture/views/watch/canvas.h"
+
+#include "dissectors/model/util.h"
+
+#define NCURSES_WIDECHAR 1
+#include <curses.h>
+#include <limits.h>
+#include <time.h>
+#include <wchar.h>
+
+/* Earlier times count from the start of a recording, not from 1970. */
+#define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)
+
+enum {
+    DEFAULT_COLOUR = -1,
+    LONGEST_TEXT = 1024,
+    LONGEST_STAND_IN = 3,
+};
+
+static const struct {
+    short colour;
+    attr_t attributes;
+} looks[STYLE_COUNT] = {
+    [STYLE_PLAIN] = {DEFAULT_COLOUR, A_NORMAL},
+    [STYLE_STRONG] = {DEFAULT_COLOUR, A_BOLD},
+    [STYLE_FAINT] = {DEFAULT_COLOUR, A_DIM},
+    [STYLE_GOOD] = {COLOR_GREEN, A_NORMAL},
+    [STYLE_WARNING] = {COLOR_YELLOW, A_BOLD},
+    [STYLE_ERROR] = {COLOR_RED, A_BOLD},
+    [STYLE_REQUEST] = {COLOR_CYAN, A_NORMAL},
+    [STYLE_EVENT] = {COLOR_MAGENTA, A_NORMAL},
+    [STYLE_CHANGED] = {COLOR_YELLOW, A_REVERSE},
+    [STYLE_HEADING] = {DEFAULT_COLOUR, A_BOLD | A_UNDERLINE},
+    [STYLE_FOCUS] = {COLOR_CYAN, A_REVERSE},
+};
+
+/* Text as this locale can show it. */
+struct glyphs {
+    size_t count;
+    wchar_t items[LONGEST_TEXT + LONGEST_STAND_IN];
+};
+
+void canvas_start(bool colour)
+{
+    if (colour && has_colors() && start_color() == OK) {
+        const bool has_defaults = use_default_colors() == OK;
+        for (int style = 0; style < STYLE_COUNT; style++) {
+            if (looks[style].colour != DEFAULT_COLOUR) {
+                init_pair((short)style, looks[style].colour,
+                          has_defaults ? DEFAULT_COLOUR : COLOR_BLACK);
+            }
+        }
+    }
+}
+
+static void set_style(enum style style)
+{
+    const bool is_coloured = COLORS > 0 && looks[style].colour != DEFAULT_COLOUR;
+    wattr_set(stdscr, looks[style].attributes, (short)(is_coloured ? style : 0), NULL);
+}
+
+struct area canvas_clear(void)
+{
+    erase();
+    return (struct area){.height = LINES, .width = COLS};
+}
+
+void canvas_show(void)
+{
+    refresh();
+}
+
+static wchar_t take_character(const char **text)
+{
+    const unsigned lead = (unsigned char)*(*text)++;
+    if (lead < 0xC0U) {
+        return lead < 0x80U ? (wchar_t)lead : L'?';
+    }
+    unsigned missing = 1U + (lead >= 0xE0U) + (lead >= 0xF0U);
+    unsigned code = lead & 0x3FU >> missing;
+    for (; missing > 0 && ((unsigned char)**text & 0xC0U) == 0x80U; missing--) {
+        code = code << 6 | ((unsigned char)*(*text)++ & 0x3FU);
+    }
+    return missing == 0 && code != 0 ? (wchar_t)code : L'?';
+}
+
+static bool can_show(wchar_t character)
+{
+    char bytes[MB_LEN_MAX];
+    mbstate_t state = {0};
+    return wcwidth(character) >= 0 && wcrtomb(bytes, character, &state) != (size_t)-1;
+}
+
+static void add_stand_in(struct glyphs *glyphs, wchar_t character)
+{
+    static const struct {
+        const wchar_t *characters;
+        wchar_t ascii[LONGEST_STAND_IN + 1];
+    } stand_ins[] = {
+        {L"…", L"~"},  {L"↑", L"^"},    {L"↓", L"v"},   {L"←", L"<"},
+        {L"→", L">"},  {L"°", L"deg"},  {L"µμ", L"u"},  {L"\u03A9\u2126", L"ohm"},
+        {L"²", L"2"},  {L"³", L"3"},    {L"φ", L"phi"}, {L"àâä", L"a"},
+        {L"ç", L"c"},  {L"éèêë", L"e"}, {L"ÉÈ", L"E"},  {L"îï", L"i"},
+        {L"ôö", L"o"}, {L"ùûü", L"u"},
+    };
+    const wchar_t *ascii = L"?";
+    for (size_t i = 0; i < JB_COUNT(stand_ins); i++) {
+        ascii = wcschr(stand_ins[i].characters, character) != NULL ? stand_ins[i].ascii : ascii;
+    }
+    for (; *ascii != L'\0'; ascii++) {
+        glyphs->items[glyphs->count++] = *ascii;
+    }
+}
+
+/* Returns the width. */
+static int convert(struct glyphs *glyphs, const char *text)
+{
+    glyphs->count = 0;
+    while (*text != '\0' && glyphs->count < LONGEST_TEXT) {
+        const wchar_t character = take_character(&text);
+        if ((character >= L' ' && character <= L'~') || can_show(character)) {
+            glyphs->items[glyphs->count++] = character;
+        } else {
+            add_stand_in(glyphs, character);
+        }
+    }
+    return wcswidth(glyphs->items, glyphs->count);
+}
+
+int text_width(const char *text)
+{
+    struct glyphs glyphs;
+    return convert(&glyphs, text);
+}
+
+struct pen pen_at(struct area area, int row)
+{
+    return (struct pen){row >= 0 && row < area.height ? area.top + row : -1, area.left,
+                        area.left + area.width};
+}
+
+static void put(struct pen *pen, const struct glyphs *glyphs, int width)
+{
+    if (pen->row >= 0 && glyphs->count > 0 && move(pen->row, pen->column) == OK) {
+        addnwstr(glyphs->items, (int)glyphs->count);
+    }
+    pen->column += width;
+}
+
+void pen_write(struct pen *pen, enum style style, const char *text)
+{
+    struct glyphs glyphs;
+    const int room = pen->end - pen->column;
+    int width = convert(&glyphs, text);
+    set_style(style);
+    if (width <= room) {
+        put(pen, &glyphs, width);
+    } else if (room > 0) {
+        while (width >= room && glyphs.count > 0) {
+            width -= wcwidth(glyphs.items[--glyphs.count]);
+        }
+        put(pen, &glyphs, width);
+        width = convert(&glyphs, "…");
+        put(pen, &glyphs, width);
+    }
+}
+
+void pen_pad_to(struct pen *pen, enum style style, int column)
+{
+    set_style(style);
+    for (; pen->column < JB_MIN(column, pen->end); pen->column++) {
+        if (pen->row >= 0) {
+            mvaddstr(pen->row, pen->column, " ");
+        }
+    }
+}
+
+struct pen page_next_row(struct page *page)
+{
+    return pen_at(page->area, page->rows++ - page->first);
+}
+
+void page_wrap(struct page *page, struct pen *pen, int indent, enum style style, const char *text)
+{
+    const int margin = page->area.left + indent;
+    while (*text != '\0') {
+        char storage[LONGEST_TEXT];
+        struct jb_text word = JB_TEXT_IN(storage);
+        const size_t length = strcspn(text, " ");
+        jb_text_add_bytes(&word, text, length);
+        if (pen->column > margin &&
+            pen->column + 1 + text_width(jb_text_string(&word)) > pen->end) {
+            *pen = page_next_row(page);
+        }
+        pen_pad_to(pen, STYLE_PLAIN, pen->column > margin ? pen->column + 1 : margin);
+        pen_write(pen, style, jb_text_string(&word));
+        text += length + strspn(text + length, " ");
+    }
+}
+
+void add_time(struct jb_text *text, int64_t time, bool with_milliseconds)
+{
+    if (time == JB_NO_TIME) {
+        return;
+    }
+    const time_t seconds = (time_t)(time / JB_SECOND);
+    struct tm calendar;
+    if (time < EARLIEST_DATE || localtime_r(&seconds, &calendar) == NULL) {
+        jb_text_add_fixed(text, time / (with_milliseconds ? JB_MILLISECOND : JB_SECOND / 10),
+                          with_milliseconds ? 3 : 1);
+        jb_text_add(text, with_milliseconds ? "" : " s");
+        return;
+    }
+    jb_text_printf(text, "%02d:%02d:%02d", calendar.tm_hour, calendar.tm_min, calendar.tm_sec);
+    if (with_milliseconds) {
+        jb_text_printf(text, ".%03d", (int)(time % JB_SECOND / JB_MILLISECOND));
+    }
+}

@@ -1,0 +1,10 @@
+/* Shares the screen out among the panes. */
+#ifndef WATCH_LAYOUT_H
+#define WATCH_LAYOUT_H
+
+#include "capture/views/watch/scene.h"
+
+/* Also settles the scene's scroll positions. It waits for the terminal. */
+void layout_draw(struct scene *scene);
+
+#endif

@@ -1,0 +1,137 @@
+#include "capture/views/watch/margins.h"
+
+#include "dissectors/diagnosis/wording.h"
+
+static enum style add_state(struct jb_text *text, const struct scene *scene)
+{
+    const struct board *const board = scene->board;
+    if (scene->is_paused) {
+        jb_text_add(text, " DISPLAY PAUSED ");
+        return STYLE_CHANGED;
+    }
+    if (scene->has_ended) {
+        jb_text_add(text, " END OF INPUT ");
+        return STYLE_FOCUS;
+    }
+    if (board->heard_at == JB_NO_TIME) {
+        jb_text_add(text, "nothing heard");
+        return STYLE_WARNING;
+    }
+    const bool is_quiet = scene->now - board->heard_at >= FADE_TIME;
+    if (is_quiet) {
+        jb_text_add(text, board->heard_time != JB_NO_TIME ? "quiet since " : "quiet");
+    }
+    add_time(text, board->heard_time, false);
+    return is_quiet ? STYLE_WARNING : STYLE_PLAIN;
+}
+
+static const char *describe(const struct jb_status *status, struct jb_text *text)
+{
+    text->length = 0;
+    jb_status_describe(status, text);
+    return jb_text_string(text);
+}
+
+void draw_settings(const struct scene *scene, struct pen pen)
+{
+    char storage[JB_STATUS_PAYLOAD_SIZE];
+    struct jb_text text = JB_TEXT_IN(storage);
+    const enum style style = add_state(&text, scene);
+    struct pen right = {pen.row, JB_MAX(pen.end - (int)text.length, pen.column), pen.end};
+    pen.end = right.column - 1;
+    pen_write(&right, style, jb_text_string(&text));
+
+    /* A long path gives way to the speed and format. */
+    const struct jb_settings *const settings = &scene->board->summary->settings;
+    const char *const slash = strrchr(settings->port, '/');
+    const char *const ports[] = {settings->port, slash != NULL ? slash + 1 : "", ""};
+    struct jb_status status = {.event = JB_EVENT_SETTINGS, .settings = *settings};
+    for (size_t i = 0; i < JB_COUNT(ports); i++) {
+        jb_status_set_text(status.settings.port, ports[i]);
+        if (text_width(describe(&status, &text)) <= pen.end - pen.column) {
+            break;
+        }
+    }
+    pen_write(&pen, STYLE_STRONG, storage);
+}
+
+/* Writes the text whole or not at all, and empties it. */
+static void write_total(struct pen *pen, enum style style, struct jb_text *text)
+{
+    if (pen->column + (int)text->length <= pen->end) {
+        pen_write(pen, style, jb_text_string(text));
+        pen_pad_to(pen, STYLE_PLAIN, pen->column + 2);
+    }
+    text->length = 0;
+}
+
+void draw_totals(const struct scene *scene, struct pen pen)
+{
+    const struct jb_summary *const summary = scene->board->summary;
+    const uint64_t losses = summary->totals[JB_FINDING_DATA_LOST].count;
+    const uint64_t damaged = summary->frames - summary->intact_frames;
+    char storage[128];
+    struct jb_text text = JB_TEXT_IN(storage);
+    if (losses > 0) {
+        jb_text_add(&text, "BYTES LOST in ");
+        jb_text_add_count(&text, losses, "gap");
+        write_total(&pen, STYLE_ERROR, &text);
+    }
+    jb_text_add_count(&text, summary->frames, "frame");
+    if (jb_summary_duration(summary) > 0) {
+        jb_text_add(&text, " in ");
+        jb_text_add_duration(&text, jb_summary_duration(summary));
+    }
+    write_total(&pen, STYLE_PLAIN, &text);
+    jb_text_printf(&text, "%llu damaged", (unsigned long long)damaged);
+    write_total(&pen, damaged > 0 ? STYLE_WARNING : STYLE_PLAIN, &text);
+    jb_text_add_count(&text, summary->noise_bytes, "noise byte");
+    write_total(&pen, summary->noise_bytes > 0 ? STYLE_WARNING : STYLE_PLAIN, &text);
+    if (jb_summary_load(summary) >= 0) {
+        jb_text_printf(&text, "load %d%%", (int)(100 * jb_summary_load(summary) + 0.5));
+        write_total(&pen, STYLE_PLAIN, &text);
+    }
+    if (summary->cycle.count > 0) {
+        jb_text_add(&text, "cycle ");
+        jb_text_add_duration(&text, jb_histogram_percentile(&summary->cycle, 50));
+        write_total(&pen, STYLE_PLAIN, &text);
+    }
+}
+
+void draw_latest_message(const struct scene *scene, struct pen pen)
+{
+    const struct message *const message =
+        &scene->messages->kept[(scene->messages->count - 1) % KEPT_MESSAGES];
+    char storage[MESSAGE_SIZE];
+    struct jb_text text = JB_TEXT_IN(storage);
+    add_time(&text, message->time, false);
+    jb_text_printf(&text, "  %s", message_words(message));
+    pen_write(&pen, STYLE_EVENT, jb_text_string(&text));
+}
+
+void draw_keys(const struct scene *scene, struct pen pen)
+{
+    const bool is_zoomed = scene->zoomed != PANE_COUNT;
+    const char *const keys[][2] = {
+        {"q", "quit"},
+        {"?", "help"},
+        {"Space", scene->is_paused ? "resume" : "pause"},
+        {is_zoomed ? "Esc" : "Enter", is_zoomed ? "back" : "enlarge"},
+        {"Tab", "pane"},
+        {"←→", "station"},
+        {"↑↓", "move"},
+        {"d", "diagnosis"},
+        {"v", "values"},
+        {"f", "frames"},
+        {"m", "messages"},
+    };
+    for (size_t i = 0; i < JB_COUNT(keys); i++) {
+        if (pen.column + text_width(keys[i][0]) + 1 + text_width(keys[i][1]) > pen.end) {
+            break;
+        }
+        pen_write(&pen, STYLE_FOCUS, keys[i][0]);
+        pen_write(&pen, STYLE_PLAIN, " ");
+        pen_write(&pen, STYLE_PLAIN, keys[i][1]);
+        pen_pad_to(&pen, STYLE_PLAIN, pen.column + 2);
+    }
+}

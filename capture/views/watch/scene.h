@@ -1,0 +1,69 @@
+/* What is on display: a copy of the board, and where the user is looking. The thread's own. */
+#ifndef WATCH_SCENE_H
+#define WATCH_SCENE_H
+
+#include "capture/views/watch/board.h"
+#include "capture/views/watch/messages.h"
+#include "dissectors/diagnosis/diagnosis.h"
+
+enum { KEPT_PROBLEMS = 64 };
+
+enum pane_id {
+    PANE_STATIONS,
+    PANE_DIAGNOSIS,
+    PANE_VALUES,
+    PANE_FRAMES,
+    PANE_MESSAGES, /* this and the next only ever fill the screen */
+    PANE_HELP,
+    PANE_COUNT,
+    OVERVIEW_PANES = PANE_MESSAGES,
+};
+
+struct station_row {
+    uint8_t address;
+    const char *health;
+    enum style health_style;
+};
+
+struct scroll {
+    int first;
+    int rows; /* these two: as last drawn */
+    int shown;
+};
+
+struct scene {
+    struct board *board;
+    const struct messages *messages;
+    int64_t now; /* when the board was copied, by the display's clock */
+    bool has_ended;
+
+    int station_count;
+    struct station_row stations[256];
+    int problem_count; /* of which the first are kept */
+    int severity_counts[JB_SEVERITY_ERROR + 1];
+    struct jb_problem problems[KEPT_PROBLEMS];
+    int value_count;
+    const struct kept_value *values[MOST_VALUES]; /* of the selected station */
+
+    int chosen; /* the user's station, or JB_ABSENT: the first */
+    enum pane_id focus;
+    enum pane_id zoomed; /* PANE_COUNT: none */
+    bool is_paused;
+    bool is_looking_back; /* at earlier frames, so the stream does not follow */
+    uint64_t first_line;  /* on show, in that case */
+    struct scroll scrolls[PANE_COUNT];
+};
+
+/* Works out the diagnosis and the rows, after the board has changed. */
+void scene_update(struct scene *scene);
+
+/* The selected station's place in `stations`; 0 if there is none. */
+int scene_selected_row(const struct scene *scene);
+
+/* Stops at either end. */
+void scene_select_row(struct scene *scene, int row);
+
+/* The pane that the keys act on. */
+enum pane_id scene_active_pane(const struct scene *scene);
+
+#endif

@@ -1,0 +1,118 @@
+#include "capture/views/watch/panes.h"
+#include "capture/views/watch/table.h"
+#include "dissectors/diagnosis/wording.h"
+#include "dissectors/model/device.h"
+
+enum {
+    ADDRESS,
+    DEVICE,
+    HEALTH,
+    RECENT,
+    POLLS,
+    ASKED,
+    REPLIES,
+    MISSED,
+    REFUSED,
+    DAMAGED,
+    MEDIAN,
+    P95,
+    MOST
+};
+
+static const struct column columns[] = {
+    [ADDRESS] = {"Station"},
+    [DEVICE] = {"Device", .rank = 3, .cut_to = 8},
+    [HEALTH] = {"Health", .cut_to = 13},
+    [RECENT] = {"Recent", .rank = 2},
+    [POLLS] = {"Polls", .rank = 7, .is_number = true},
+    [ASKED] = {"Asked", .rank = 4, .is_number = true},
+    [REPLIES] = {"Replies", .rank = 11, .is_number = true},
+    [MISSED] = {"Missed", .rank = 5, .is_number = true},
+    [REFUSED] = {"Refused", .rank = 8, .is_number = true},
+    [DAMAGED] = {"Damaged", .rank = 6, .is_number = true},
+    [MEDIAN] = {"Latency", .rank = 1, .is_number = true},
+    [P95] = {"p95", .rank = 10, .is_number = true},
+    [MOST] = {"max", .rank = 9, .is_number = true},
+};
+
+static enum style add_faults(struct jb_text *text, uint64_t count)
+{
+    jb_text_add_unsigned(text, count);
+    return count > 0 ? STYLE_WARNING : STYLE_FAINT;
+}
+
+static enum style add_latency(struct jb_text *text, const struct jb_histogram *latency,
+                              unsigned percent)
+{
+    if (latency->count > 0) {
+        jb_text_add_duration(text, jb_histogram_percentile(latency, percent));
+    }
+    return STYLE_PLAIN;
+}
+
+static enum style add_recent(struct jb_text *text, const char *recent)
+{
+    static const char sound[] = {OUTCOME_ANSWERED, '\0'};
+    jb_text_add(text, recent);
+    jb_text_pad_to(text, recent[0] != '\0' ? RECENT_EXCHANGES : 0);
+    return strspn(recent, sound) == strlen(recent) ? STYLE_GOOD : STYLE_WARNING;
+}
+
+static enum style cell(const void *context, int row, int column, struct jb_text *text)
+{
+    const struct scene *const scene = context;
+    const struct station_row *const entry = &scene->stations[row];
+    const struct jb_station_summary *const station =
+        &scene->board->summary->stations[entry->address];
+    switch (column) {
+    case ADDRESS: {
+        const bool is_selected = row == scene_selected_row(scene);
+        jb_text_printf(text, "%c %5u", is_selected ? '>' : ' ', entry->address);
+        return is_selected ? STYLE_FOCUS : STYLE_PLAIN;
+    }
+    case DEVICE:
+        jb_text_add(text, station->device != NULL ? station->device->name : "");
+        return STYLE_PLAIN;
+    case HEALTH:
+        jb_text_add(text, entry->health);
+        return entry->health_style;
+    case RECENT:
+        return add_recent(text, scene->board->recent[entry->address]);
+    case POLLS:
+        if (station->polls > 0) {
+            jb_text_add_unsigned(text, station->polls);
+        }
+        return STYLE_PLAIN;
+    case ASKED:
+    case REPLIES:
+        jb_text_add_unsigned(text, column == ASKED ? station->requests : station->responses);
+        return STYLE_PLAIN;
+    case MISSED:
+        return add_faults(text, station->unanswered);
+    case REFUSED:
+        return add_faults(text, station->findings[JB_FINDING_EXCEPTION].count);
+    case DAMAGED:
+        return add_faults(text, station->findings[JB_FINDING_BAD_CHECK].count);
+    case MEDIAN:
+        return add_latency(text, &station->latency, 50);
+    default:
+        return add_latency(text, &station->latency, column == P95 ? 95 : 100);
+    }
+}
+
+static int count_rows(const struct scene *scene, struct area area)
+{
+    (void)area;
+    return scene->station_count;
+}
+
+static void draw(const struct scene *scene, struct area area, int first, enum style heading)
+{
+    table_draw(&(struct table){columns, JB_COUNT(columns), scene->station_count, scene, cell}, area,
+               first, heading);
+    if (scene->station_count == 0) {
+        write_row(area, 1, STYLE_FAINT, "No station has been seen.");
+    }
+}
+
+const struct pane stations_pane = {count_rows, draw};
