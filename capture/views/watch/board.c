@@ -56,8 +56,22 @@ static void note_outcomes(struct board *board, const struct jb_frame *frame)
         add_outcome(recent, OUTCOME_REFUSED);
     } else if ((frame->findings & ~JB_FINDING_BIT(NO_RESPONSE)) != 0) {
         add_outcome(recent, OUTCOME_ODD);
-    } else if (frame->role == JB_ROLE_RESPONSE || frame->role == JB_ROLE_REQUEST) {
+    } else if (frame->role == JB_ROLE_RESPONSE || frame->role == JB_ROLE_REQUEST ||
+               frame->role == JB_ROLE_EOT) {
         add_outcome(recent, OUTCOME_ANSWERED);
+    }
+}
+
+static void add_to_summary(struct board *board, const struct shown_record *shown)
+{
+    const int polled = board->summary->polled;
+    const struct jb_station_summary *const station = &board->summary->stations[JB_MAX(polled, 0)];
+    const uint64_t ignored_before = station->ignored_polls.count;
+    jb_summary_add(board->summary, shown->record, shown->frame);
+    /* A station that never sends EOT may simply have nothing to say. */
+    if (station->ignored_polls.count > ignored_before &&
+        (station->sends_eot || !station->is_heard)) {
+        add_outcome(board->recent[polled], OUTCOME_MISSED);
     }
 }
 
@@ -126,7 +140,7 @@ void board_see(struct board *board, const struct view_options *options,
                const struct shown_record *shown, int64_t now)
 {
     const struct jb_frame *const frame = shown->frame;
-    jb_summary_add(board->summary, shown->record, frame);
+    add_to_summary(board, shown);
     note_outcomes(board, frame);
     values_see(&board->values, shown, now);
     if (frame->kind != JB_KIND_EVENT) {

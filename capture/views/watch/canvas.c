@@ -97,11 +97,11 @@ static void add_stand_in(struct glyphs *glyphs, wchar_t character)
         const wchar_t *characters;
         wchar_t ascii[LONGEST_STAND_IN + 1];
     } stand_ins[] = {
-        {L"…", L"~"},  {L"↑", L"^"},    {L"↓", L"v"},   {L"←", L"<"},
-        {L"→", L">"},  {L"°", L"deg"},  {L"µμ", L"u"},  {L"\u03A9\u2126", L"ohm"},
-        {L"²", L"2"},  {L"³", L"3"},    {L"φ", L"phi"}, {L"àâä", L"a"},
-        {L"ç", L"c"},  {L"éèêë", L"e"}, {L"ÉÈ", L"E"},  {L"îï", L"i"},
-        {L"ôö", L"o"}, {L"ùûü", L"u"},
+        {L"…", L"~"},   {L"↑", L"^"},   {L"↓", L"v"},    {L"←", L"<"},
+        {L"→", L">"},   {L"°", L"deg"}, {L"µμ", L"u"},   {L"\u03A9\u2126", L"ohm"},
+        {L"×", L"x"},   {L"²", L"2"},   {L"³", L"3"},    {L"φ", L"phi"},
+        {L"àâä", L"a"}, {L"ç", L"c"},   {L"éèêë", L"e"}, {L"ÉÈ", L"E"},
+        {L"îï", L"i"},  {L"ôö", L"o"},  {L"ùûü", L"u"},
     };
     const wchar_t *ascii = L"?";
     for (size_t i = 0; i < JB_COUNT(stand_ins); i++) {

@@ -3,7 +3,7 @@
 
 enum {
     WIDTH_FOR_TIME = 60,
-    WIDTH_FOR_ALL = 110, /* below it the number, the latency and the word "master" are left out */
+    WIDTH_FOR_ALL = 100, /* below it the number, the latency and the word "master" are left out */
     NUMBER_WIDTH = 6,
     LATENCY_WIDTH = 7,
     LEAST_TEXT_WIDTH = 12,

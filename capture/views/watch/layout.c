@@ -52,7 +52,7 @@ static void draw_pane(struct scene *scene, enum pane_id id, struct area area)
     panes[id]->draw(scene, inside(area), scroll->first, heading);
 
     const struct area edge = {area.top, area.left + area.width - 1, area.height, 1};
-    if (scroll->first > 0) {
+    if (scroll->first > 0 && (id != PANE_FRAMES || id == scene_active_pane(scene))) {
         write_row(edge, 1, STYLE_STRONG, "↑");
     }
     if (scroll->first + scroll->shown < scroll->rows) {

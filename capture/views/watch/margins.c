@@ -106,7 +106,12 @@ void draw_latest_message(const struct scene *scene, struct pen pen)
     struct jb_text text = JB_TEXT_IN(storage);
     add_time(&text, message->time, false);
     jb_text_printf(&text, "  %s", message_words(message));
-    pen_write(&pen, STYLE_EVENT, jb_text_string(&text));
+    const char *const hint =
+        text_width(jb_text_string(&text)) > pen.end - pen.column ? " m: more" : "";
+    pen.end -= (int)strlen(hint);
+    pen_write(&pen, STYLE_EVENT, storage);
+    pen.end += (int)strlen(hint);
+    pen_write(&pen, STYLE_PLAIN, hint);
 }
 
 void draw_keys(const struct scene *scene, struct pen pen)

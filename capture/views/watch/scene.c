@@ -26,8 +26,8 @@ static void keep_problem(void *context, const struct jb_problem *problem)
 
 static struct station_row judge(const struct review *review, uint8_t address)
 {
-    const struct jb_station_summary *const station =
-        &review->scene->board->summary->stations[address];
+    const struct jb_summary *const summary = review->scene->board->summary;
+    const struct jb_station_summary *const station = &summary->stations[address];
     if (review->worst[address].id != NULL) {
         return (struct station_row){address, review->worst[address].id,
                                     style_of_severity(review->worst[address].severity)};
@@ -43,7 +43,8 @@ static struct station_row judge(const struct review *review, uint8_t address)
     if (station->is_heard) {
         return (struct station_row){address, "ok", STYLE_GOOD};
     }
-    return (struct station_row){address, "not heard", STYLE_FAINT};
+    const bool is_broadcast = address == 0 && summary->settings.protocol < JB_PROTOCOL_UNITELWAY;
+    return (struct station_row){address, is_broadcast ? "broadcast" : "not heard", STYLE_FAINT};
 }
 
 static void list_values(struct scene *scene)

@@ -20,7 +20,7 @@ enum {
 };
 
 static const struct column columns[] = {
-    [ADDRESS] = {"Station"},
+    [ADDRESS] = {"Station", .rank = 0},
     [DEVICE] = {"Device", .rank = 3, .cut_to = 8},
     [HEALTH] = {"Health", .cut_to = 13},
     [RECENT] = {"Recent", .rank = 2},

@@ -72,14 +72,14 @@ static uint16_t *find_slot(struct values *values, const struct value_key *key)
 }
 
 /* Marks a cut, so that part of a text is not taken for all of it. */
-static void keep_text(char *kept, size_t size, struct jb_text *text)
+static void keep_text(struct jb_text kept, struct jb_text *text)
 {
-    const bool fits = text->length < size;
-    struct jb_text copy = {kept, 0, fits ? size : size - strlen("...")};
-    jb_text_add(&copy, jb_text_string(text));
-    copy.capacity = size;
-    jb_text_add(&copy, fits ? "" : "...");
-    jb_text_string(&copy);
+    const char *const mark = text->length < kept.capacity ? "" : "...";
+    kept.capacity -= strlen(mark);
+    jb_text_add(&kept, jb_text_string(text));
+    kept.capacity += strlen(mark);
+    jb_text_add(&kept, mark);
+    jb_text_string(&kept);
 }
 
 static void add_value(struct values *values, const struct value_key *key,
@@ -91,7 +91,7 @@ static void add_value(struct values *values, const struct value_key *key,
     *kept = (struct kept_value){
         .key = *key, .is_named = value->name != NULL, .changed = JB_NO_TIME, .noticed = JB_NO_TIME};
     jb_text_add_value_name(&name, value);
-    keep_text(kept->name, sizeof kept->name, &name);
+    keep_text(JB_TEXT_IN(kept->name), &name);
     values->of_station[key->station].kept++;
 }
 
@@ -118,7 +118,7 @@ static void update(struct kept_value *kept, const struct jb_value *value,
         kept->noticed = sighting->now;
     }
     kept->reading_hash = hash;
-    keep_text(kept->reading, sizeof kept->reading, &reading);
+    keep_text(JB_TEXT_IN(kept->reading), &reading);
 }
 
 static bool see_value(void *context, const struct jb_value *value)
