@@ -19,6 +19,8 @@ from simulator import plant
 PATIENCE = 30
 LIVE = ("-i", "-", "-b", "9600", "--line", "8N1", "-p", "jbus", "--watch", "--no-stats")
 ENVIRONMENT = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8", "TERM": "xterm"}
+# ASan's own clean-up of that stack trips over the frames of a cancelled thread.
+ENVIRONMENT["ASAN_OPTIONS"] = "use_sigaltstack=0"
 COLOUR = r"\x1b\[(\d+;)*3[1-7][;m]"
 
 
@@ -55,7 +57,7 @@ class OnScreen(harness.TestCase):
 
     def replay(self, traffic, *arguments, **options):
         self.start("-r", self.file("log", traffic.timed_bytes()), "--watch", *arguments, **options)
-        return self.see("END OF INPUT")
+        self.see("END OF INPUT")
 
     def screen(self, *options):
         return self.tmux("capture-pane", "-p", *options)
@@ -135,26 +137,29 @@ class OnScreen(harness.TestCase):
 
     def test_the_broadcast_address_is_not_called_silent(self):
         request = frames.rtu(frames.write_words(0, 5, [1])[0])
-        self.assertRegex(self.replay(line.Line().send(request)), r"> +0 +broadcast")
+        self.replay(line.Line().send(request))
+        self.see(r"> +0 +broadcast")
 
     def test_values_past_the_limit_are_said_to_be_missing(self):
         traffic = line.Line(115200)
         for start in range(0, 18000, 2000):
             traffic.send_all(map(frames.rtu, frames.read_bits(1, start, [1] * 2000)))
-        self.assertIn("16384 values (no room for more)", self.replay(traffic))
+        self.replay(traffic)
+        self.see(r"16384 values \(no room for more\)")
 
     def test_earlier_frames_can_be_looked_at(self):
         traffic = line.Line(115200)
         for number in range(600):
             traffic.send_all(map(frames.rtu, frames.read_words(1, 0, [number])))
-        self.assertIn("= 599", self.replay(traffic))
+        self.replay(traffic)
+        self.see("= 599")
         self.press("f", "Home")
         self.see(r"Frames: earlier.*\n.*-> 1.*\n.*= 100$")
 
     def test_idle_polls_count_but_are_not_listed(self):
         cycle = [frames.poll(1), frames.EOT, frames.poll(5)]
-        screen = self.replay(line.Line(9600, "8O1").send_all(cycle * 12), "-p", "unitelway")
-        self.assertRegex(screen, r"1 +ok +\.{10} +12 .*\n +5 +no-response +\?{10} +12 ")
+        self.replay(line.Line(9600, "8O1").send_all(cycle * 12), "-p", "unitelway")
+        screen = self.see(r"1 +ok +\.{10} +12 .*\n +5 +no-response +\?{10} +12 ", "q quit")
         self.assertNotIn("-> 1", screen)
 
     def test_no_colour_and_an_ascii_locale_are_honoured(self):
