@@ -292,6 +292,7 @@ void show_packet(const struct shown_packet *packet, proto_tree *root)
 {
     const struct jb_frame *const frame = &packet->history->frame;
     struct builder builder = {.packet = packet, .root = root};
+    packet->info->current_proto = "JBUS";
     set_columns(packet);
     if (root == NULL) {
         add_findings(NULL, NULL, packet);

@@ -106,7 +106,8 @@ static enum exit_status obey(int count, char **arguments, int progress)
     const bool is_misuse = !is_understood || error.is_wrong_usage;
     output_finish(messages);
     devices_release(&options.devices);
-    if (is_done) {
+    /* Closing the pipe is how Wireshark ends a capture. */
+    if (is_done || (error.reader_has_left && progress != STDERR_FILENO)) {
         return EXIT_DONE;
     }
     struct output *const complaints = output_create(STDERR_FILENO, mode, MESSAGE_QUEUE_LIMIT);

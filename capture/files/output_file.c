@@ -106,6 +106,7 @@ static bool report(const struct output_file *file, int cause, struct error *erro
     if (cause == ETIMEDOUT) {
         return fail(error, "cannot finish %s: its reader has stopped reading", file->name);
     }
+    error->reader_has_left = error->reader_has_left || (cause == EPIPE && !has_failed(error));
     return cause == 0 || fail(error, "cannot write %s: %s", file->name, strerror(cause));
 }
 

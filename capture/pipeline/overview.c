@@ -60,7 +60,10 @@ void overview_close(struct overview *overview, struct output *output)
 {
     const bool has_records = overview->summary != NULL && overview->summary->records > 0;
     const bool has_ended_by_itself = signals_stop_count() == 0 && !has_failed(overview->error);
-    if (overview->report != NULL && has_records) {
+    if (overview->report != NULL && !has_records) {
+        fail(overview->error, "there is no record to report on, so %s was not written",
+             overview->job->report_name);
+    } else if (overview->report != NULL) {
         report_write(overview->report, overview->summary, overview->job->report_name,
                      overview->error);
     }

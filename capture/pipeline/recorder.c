@@ -197,7 +197,9 @@ void recorder_put_status(struct recorder *recorder, const struct jb_status *stat
         return;
     }
     struct jb_status stored = *status;
-    jb_analyzer_take_bindings(&recorder->analyzer, status);
+    if (status->bindings != NULL) {
+        jb_analyzer_take_bindings(&recorder->analyzer, status);
+    }
     if (recorder->job->filter != NULL) {
         jb_status_set_text(stored.settings.filter, recorder->job->filter);
     }
@@ -215,6 +217,7 @@ static bool put_as_status(struct recorder *recorder, const struct jb_record *rec
     jb_status_read(&status, record);
     if (status.event == JB_EVENT_SETTINGS) {
         recorder->copies_settings = true;
+        jb_analyzer_take_bindings(&recorder->analyzer, &status);
         recorder_put_status(recorder, &status, record->start);
     }
     return status.event == JB_EVENT_SETTINGS;

@@ -1,5 +1,9 @@
 #include "capture/segmenter/bus.h"
 
+#include "dissectors/analysis/judge.h"
+
+#include <stdlib.h>
+
 enum {
     /* The stray level falls by one a frame, so each sign counts for this many frames. */
     SURE_STRAY = 64,
@@ -7,7 +11,10 @@ enum {
     EXPECTING_STRAYS = 16,
     HIGHEST_STRAY_LEVEL = 512,
     MOST_VOTES = 8,
-    DISSENT_VOTES = 4,
+    SHAPE_VOTES = 4,
+    /* Only a frame that answers the pending request weighs this much. */
+    ANSWER_WITH_LAYOUT = 36,
+    ANSWER_WITHOUT_LAYOUT = 23,
 };
 
 void bus_init(struct bus *bus, enum jb_protocol_id chosen)
@@ -43,25 +50,55 @@ static void learn_strays(struct bus *bus, const struct segment *segment)
     bus->stray_level = JB_MIN(JB_MAX(bus->stray_level + change, 0), HIGHEST_STRAY_LEVEL);
 }
 
+/* Whether the frame would have the same sender if it had come on the other wire. */
+static bool shape_tells_sender(const struct bus *bus, const struct segment *segment)
+{
+    const bool is_master = segment->frame.sender == JB_SENDER_MASTER;
+    const struct jb_probe probe = {.bytes = segment->bytes,
+                                   .available = segment->frame.length,
+                                   .wire = is_master ? JB_SENDER_SLAVE : JB_SENDER_MASTER,
+                                   .turn = &bus->turn,
+                                   .habits = &bus->habits};
+    const struct jb_verdict verdict = jb_judge(&probe, segment->protocol->id);
+    return verdict.frame.sender == segment->frame.sender && verdict.frame.basis == JB_BASIS_LAYOUT;
+}
+
+/* How far this frame confirms that its wire is its sender's; below 0 it speaks against. */
+static int votes_of(const struct bus *bus, const struct segment *segment)
+{
+    const bool is_settled = abs(bus->master_votes) == MOST_VOTES;
+    if (is_settled && bus_sender_on(bus, segment->wire) == segment->frame.sender) {
+        return 0;
+    }
+    if (shape_tells_sender(bus, segment)) {
+        return SHAPE_VOTES;
+    }
+    /* A copy of a write could be either. The first wire is more often the master's. */
+    if (segment->frame.sender == JB_SENDER_MASTER) {
+        return bus->master_votes == 0 && segment->wire == 0;
+    }
+    const bool has_layout = segment->frame.basis == JB_BASIS_LAYOUT;
+    return segment->frame.weight >= (has_layout ? ANSWER_WITH_LAYOUT : ANSWER_WITHOUT_LAYOUT) ? 1
+                                                                                              : -1;
+}
+
 static void learn_wires(struct bus *bus, const struct segment *segment)
 {
-    const enum jb_sender sender = segment->frame.sender;
-    const enum jb_sender expected = bus_sender_on(bus, segment->wire);
-    /* Agreement may only echo our own guess; dissent comes from the frame's shape. */
-    const int votes = expected == JB_SENDER_UNKNOWN || expected == sender ? 1 : DISSENT_VOTES;
-    bus->master_votes += (sender == JB_SENDER_MASTER) == (segment->wire == 0) ? votes : -votes;
+    const int votes = votes_of(bus, segment);
+    const bool is_master = segment->frame.sender == JB_SENDER_MASTER;
+    bus->master_votes += is_master == (segment->wire == 0) ? votes : -votes;
     bus->master_votes = JB_MIN(JB_MAX(bus->master_votes, -MOST_VOTES), MOST_VOTES);
 }
 
 void bus_learn(struct bus *bus, const struct segment *segment)
 {
     learn_strays(bus, segment);
-    if (segment->protocol != NULL) {
-        jb_protocol_advance(segment->protocol, &bus->turn, &bus->habits, segment->bytes,
-                            &segment->frame);
-    }
     if (bus->two_wires && segment_is_intact(segment) &&
         segment->frame.sender != JB_SENDER_UNKNOWN) {
         learn_wires(bus, segment);
+    }
+    if (segment->protocol != NULL) {
+        jb_protocol_advance(segment->protocol, &bus->turn, &bus->habits, segment->bytes,
+                            &segment->frame);
     }
 }

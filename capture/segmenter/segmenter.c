@@ -100,10 +100,11 @@ static void cut_by_silence(struct segmenter *segmenter, bool silent)
 
 /* Whether a frame looks damaged only because the input ends in the middle of it. */
 static bool is_unfinished(const struct segmenter *segmenter, const struct scene *scene,
-                          const struct step *step)
+                          const struct step *step, const struct step *end)
 {
-    if (!scene->is_cut_off || jb_check_holds(step->frame.check) ||
-        step->frame.length < segmenter->window.length) {
+    const bool only_noise_follows =
+        step + 1 == end || (step + 2 == end && step[1].protocol == NULL);
+    if (!scene->is_cut_off || jb_check_holds(step->frame.check) || !only_noise_follows) {
         return false;
     }
     const struct jb_probe probe = scene_probe(scene, 0, &segmenter->bus->turn);
@@ -115,7 +116,7 @@ static bool is_unfinished(const struct segmenter *segmenter, const struct scene 
             return true;
         }
     }
-    return step->frame.weight <= FAINT_RESEMBLANCE;
+    return step + 1 == end && step->frame.weight <= FAINT_RESEMBLANCE;
 }
 
 /* Emits all that is settled. Unless `thorough`, it may wait for a frame that is arriving well. */
@@ -142,9 +143,9 @@ static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool 
             segmenter->wanted = window->length + 1 + window->length / 4;
             return;
         }
-        for (const struct step *step = segmenter->solver.steps;
-             step < segmenter->solver.steps + count; step++) {
-            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step)) {
+        const struct step *const end = segmenter->solver.steps + count;
+        for (const struct step *step = segmenter->solver.steps; step < end; step++) {
+            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step, end)) {
                 emit(segmenter, step);
             } else {
                 emit_noise(segmenter, step->frame.length);

@@ -6,7 +6,8 @@
 
 struct error {
     char text[1024];
-    bool is_wrong_usage; /* the command line is at fault */
+    bool is_wrong_usage;  /* the command line is at fault */
+    bool reader_has_left; /* of a pipe that we write */
 };
 
 /* Keeps the first cause, since later failures are usually its effects. Always returns false. */

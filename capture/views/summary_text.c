@@ -156,7 +156,7 @@ void summary_text(struct jb_text *text, const struct jb_summary *summary, bool c
     jb_text_add_char(text, '\n');
     add_styled(&page, BOLD, "Diagnosis\n");
     jb_diagnose(summary, add_problem, &page);
-    if (summary->frames == 0 && page.problems == 0) {
+    if (summary->frames < 2 && page.problems == 0) {
         jb_text_add(text, "Too little was heard to judge the bus.\n");
     } else if (page.problems == 0) {
         add_styled(&page, GREEN, "No fault was found.\n");

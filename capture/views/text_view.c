@@ -7,9 +7,6 @@
 
 #include <time.h>
 
-/* Earlier times count from the start of a recording, not from 1970. */
-#define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)
-
 enum {
     NUMBER_WIDTH = 6,
     SECONDS_WIDTH = 5,

@@ -19,8 +19,11 @@ void jb_analyzer_release(struct jb_analyzer *analyzer)
 
 void jb_analyzer_take_bindings(struct jb_analyzer *analyzer, const struct jb_status *status)
 {
-    jb_bindings_read(&analyzer->bindings, &analyzer->forced_devices, &analyzer->maps,
-                     status->bindings, status->bindings_length);
+    struct jb_device_table devices = analyzer->forced_devices;
+    jb_bindings_read(&devices, &analyzer->maps, status->bindings, status->bindings_length);
+    for (size_t address = 0; address < JB_COUNT(devices.at); address++) {
+        jb_bindings_set(&analyzer->bindings, (uint8_t)address, devices.at[address]);
+    }
 }
 
 void jb_analyzer_forget_requests(struct jb_analyzer *analyzer)
@@ -57,6 +60,11 @@ static void follow_event(struct jb_analyzer *analyzer, const struct jb_record *r
     jb_status_read(&status, record);
     frame->kind = JB_KIND_EVENT;
     if (status.event == JB_EVENT_SETTINGS) {
+        /* Captures may have been joined, and the last one's protocol was only its user's word. */
+        if (!analyzer->settings.protocol_found && analyzer->settings.protocol != JB_PROTOCOL_AUTO &&
+            analyzer->settings.protocol != status.settings.protocol) {
+            analyzer->turn = (struct jb_turn){0};
+        }
         analyzer->is_own_capture = true;
         analyzer->settings = status.settings;
         jb_analyzer_take_bindings(analyzer, &status);

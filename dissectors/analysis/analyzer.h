@@ -29,7 +29,7 @@ void jb_analyzer_init(struct jb_analyzer *analyzer, enum jb_protocol_id forced,
 /* The frames that it has analysed must not be decoded after this. */
 void jb_analyzer_release(struct jb_analyzer *analyzer);
 
-/* Takes the devices of a settings record, as analysing that record also does. */
+/* Replaces the devices with those of a settings record, as analysing that record also does. */
 void jb_analyzer_take_bindings(struct jb_analyzer *analyzer, const struct jb_status *status);
 
 /* Call once for each record, in order. `number` counts from 1. */

@@ -144,6 +144,9 @@ static const char *value_separator(const struct details *details, const struct j
 static bool add_brief_value(void *context, const struct jb_value *value)
 {
     struct details *const details = context;
+    if (value->space == JB_SPACE_STATUS_BIT && value->name == NULL) {
+        return true; /* their byte is shown */
+    }
     /* Of many named bits, the few that are set tell the story. */
     if (details->hides_clear_flags && value->is_flag && value->number.digits == 0) {
         details->clear_flags++;

@@ -114,8 +114,8 @@ static size_t split_line(const uint8_t *bytes, size_t length, struct stored_line
     return size + 1;
 }
 
-void jb_bindings_read(struct jb_bindings *bindings, const struct jb_device_table *forced,
-                      struct jb_map_store *maps, const uint8_t *stored, size_t length)
+void jb_bindings_read(struct jb_device_table *devices, struct jb_map_store *maps,
+                      const uint8_t *stored, size_t length)
 {
     struct stored_line line;
     for (size_t taken = 0; length > 0 && (taken = split_line(stored, length, &line)) > 0;) {
@@ -129,14 +129,14 @@ void jb_bindings_read(struct jb_bindings *bindings, const struct jb_device_table
         const struct jb_device *device = NULL;
         for (size_t address = is_known && jb_addresses_parse(line.parts[1], addresses) ? 0 : 256;
              address < 256; address++) {
-            if (!addresses[address] || forced->at[address] != NULL) {
+            if (!addresses[address] || devices->at[address] != NULL) {
                 continue;
             }
             if (device == NULL) {
                 device = is_map ? keep_map(maps, line.parts[2], stored + taken, csv_length)
                                 : jb_built_in_device_named(line.parts[2]);
             }
-            jb_bindings_set(bindings, (uint8_t)address, device);
+            devices->at[address] = device;
         }
         stored += taken + csv_length;
         length -= taken + csv_length;

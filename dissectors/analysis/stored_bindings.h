@@ -25,9 +25,9 @@ bool jb_bindings_write(const struct jb_device_table *devices, struct jb_text *st
 /* "1-8=sepam15 9=meter", for people. */
 void jb_bindings_describe(const struct jb_device_table *devices, struct jb_text *text);
 
-/* Binds what `stored` lists, except at the addresses that `forced` fills. */
-void jb_bindings_read(struct jb_bindings *bindings, const struct jb_device_table *forced,
-                      struct jb_map_store *maps, const uint8_t *stored, size_t length);
+/* Binds what `stored` lists, where `devices` has nothing yet. */
+void jb_bindings_read(struct jb_device_table *devices, struct jb_map_store *maps,
+                      const uint8_t *stored, size_t length);
 
 void jb_map_store_release(struct jb_map_store *maps);
 

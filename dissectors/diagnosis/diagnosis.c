@@ -192,6 +192,9 @@ static enum jb_severity weigh(const struct jb_summary *summary, const struct jb_
     case JB_FINDING_NO_RESPONSE:
         return weigh_silence(summary, problem->address);
     case JB_FINDING_BAD_CHECK:
+        if (jb_summary_only_start_is_damaged(summary)) {
+            return JB_SEVERITY_NOTE;
+        }
         return count * 20 > summary->frames ? JB_SEVERITY_ERROR : JB_SEVERITY_WARNING;
     case JB_FINDING_STRAY_BYTES:
         return count >= PATTERN ? JB_SEVERITY_WARNING : JB_SEVERITY_NOTE;

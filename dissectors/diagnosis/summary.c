@@ -52,8 +52,11 @@ static void note_findings(struct jb_summary *summary, const struct jb_frame *fra
         }
     }
     if (has(frame, JB_FINDING_NO_RESPONSE)) {
-        summary->stations[frame->unanswered_address].unanswered++;
-        summary->stations[frame->unanswered_address].unanswered_in_a_row++;
+        struct jb_station_summary *const silent = &summary->stations[frame->unanswered_address];
+        silent->unanswered++;
+        silent->unanswered_in_a_row++;
+        silent->most_unanswered_in_a_row =
+            JB_MAX(silent->most_unanswered_in_a_row, silent->unanswered_in_a_row);
     }
 }
 
@@ -183,6 +186,7 @@ static void add_frame(struct jb_summary *summary, const struct jb_record *record
 {
     summary->frames++;
     if (!jb_check_holds(frame->check)) {
+        summary->damaged_at_start += summary->intact_frames == 0;
         return;
     }
     if (summary->undecided_noise > 0 && summary->intact_frames > 0) {
@@ -251,6 +255,12 @@ void jb_summary_add(struct jb_summary *summary, const struct jb_record *record,
     } else {
         add_noise(summary, record, frame);
     }
+}
+
+bool jb_summary_only_start_is_damaged(const struct jb_summary *summary)
+{
+    const uint64_t damaged = summary->frames - summary->intact_frames;
+    return summary->intact_frames > 0 && damaged == 1 && summary->damaged_at_start == 1;
 }
 
 size_t jb_summary_stations_with(const struct jb_summary *summary, enum jb_finding finding)

@@ -33,6 +33,7 @@ struct jb_station_summary {
     uint64_t responses;  /* intact, exceptions and late ones included */
     uint64_t unanswered; /* not even late */
     uint64_t unanswered_in_a_row;
+    uint64_t most_unanswered_in_a_row;
     uint64_t last_response; /* its record number */
     uint64_t polls;
     uint64_t ignored_polls_in_a_row;
@@ -58,6 +59,7 @@ struct jb_summary {
     uint64_t records;
     uint64_t frames;
     uint64_t intact_frames;
+    uint64_t damaged_at_start; /* before any intact frame */
     uint64_t bytes;
     uint64_t intact_bytes;
     uint64_t noise_bytes;
@@ -88,6 +90,9 @@ struct jb_summary *jb_summary_create(void);
 
 void jb_summary_add(struct jb_summary *summary, const struct jb_record *record,
                     const struct jb_frame *frame);
+
+/* Whether all the damage may be no more than the capture starting in mid-frame. */
+bool jb_summary_only_start_is_damaged(const struct jb_summary *summary);
 
 size_t jb_summary_stations_with(const struct jb_summary *summary, enum jb_finding finding);
 

@@ -34,13 +34,13 @@ void jb_text_add_duration(struct jb_text *text, int64_t duration)
 void jb_describe_evidence(const struct jb_evidence *evidence, struct jb_text *text)
 {
     size_t listed = 0;
-    jb_text_add(text, evidence->count == 1 ? "record" : "records");
+    jb_text_add(text, evidence->first[1] == 0 ? "record" : "records");
     for (; listed < JB_FIRST_RECORDS && evidence->first[listed] != 0; listed++) {
         jb_text_printf(text, "%s %llu", listed > 0 ? "," : "",
                        (unsigned long long)evidence->first[listed]);
     }
     if (evidence->count > listed) {
-        jb_text_printf(text, " and %llu more", (unsigned long long)(evidence->count - listed));
+        jb_text_printf(text, " (and %llu more)", (unsigned long long)(evidence->count - listed));
     }
 }
 
@@ -165,9 +165,14 @@ static void word_bad_check(const struct words *words)
     const struct jb_summary *const summary = words->summary;
     const size_t stations = jb_summary_stations_with(summary, JB_FINDING_BAD_CHECK);
     const unsigned long long others = summary->findings[JB_FINDING_BAD_CHECK].count;
+    if (jb_summary_only_start_is_damaged(summary)) {
+        jb_text_add(words->text, "The very first frame does not check.");
+        jb_text_add(words->advice, "The capture probably began in the middle of a longer one.");
+        return;
+    }
     if (words->station != NULL) {
         add_sender(words, "damaged frame");
-        jb_text_printf(words->text, " and %llu intact replies. No other frame was damaged.",
+        jb_text_printf(words->text, ", against %llu intact. No other frame was damaged.",
                        (unsigned long long)words->station->responses);
         jb_text_add(words->advice,
                     words->count >= 3
@@ -233,6 +238,11 @@ static void word_no_response(const struct words *words)
             jb_text_printf(words->text, " It has been silent since record %llu.",
                            (unsigned long long)station->last_response);
             jb_text_add(words->advice, "It has stopped answering: check its power and its drop.");
+        } else if (station->most_unanswered_in_a_row >= 8) {
+            jb_text_printf(words->text, " It once missed %llu in a row, then came back.",
+                           (unsigned long long)station->most_unanswered_in_a_row);
+            jb_text_add(words->advice, "It drops out for a while: look for a restart, a dip in its "
+                                       "supply or a loose contact.");
         } else {
             jb_text_add(words->advice,
                         "Noise may damage the requests at its end of the cable, or the "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from .traffic import flip_one_bit
 
 TIME_OUT = 0.5
 PAUSE = 0.02
+WK6000_VOLTAGE = 0
 
 
 @dataclass
@@ -127,3 +129,44 @@ class Plant:
     def device_limit(self, station: Station, request: bytes, reply: bytes) -> None:
         """More words than an XGS-K reads at once."""
         self.healthy(station, *frames.read_words(station.address, 0, [0] * 40))
+
+
+def sepam(address: int, cycle: int) -> list[bytes]:
+    """Three phase currents around 2740 A, in the relay's BCD with exponent."""
+    digits = [274 + (cycle * 3 + phase * 5) % 11 for phase in range(3)]
+    return frames.read_words(address, 0x0500, [0x9000 | int(str(d), 16) for d in digits])
+
+
+def vigilohm(address: int, cycle: int) -> list[bytes]:
+    """An insulation resistance that sinks from 300 kilohms, in tenths."""
+    return frames.read_words(address, 0x0100, [max(300, 3000 - 170 * cycle)])
+
+
+def galaxy(address: int, cycle: int) -> list[bytes]:
+    if cycle == 0:
+        return frames.read_words(address, 6, [0x0166, 0xD46C])
+    return frames.read_words(address, 0x010C, [118 + cycle % 3, 121, 117 - cycle % 2])
+
+
+def wk6000(address: int, cycle: int) -> list[bytes]:
+    volts = struct.pack(">f", 230.5 + cycle % 4 / 2)
+    return frames.read_words(address, WK6000_VOLTAGE, list(struct.unpack(">HH", volts)))
+
+
+DEMO_STATIONS = [
+    Station(1, "sepam15", 0.030, sepam),
+    Station(2, "vigilohm", 0.045, vigilohm),
+    Station(4, "wk6000", 0.015, wk6000),
+    Station(32, "", 0.020, galaxy),
+]
+DEMO_FAULTS = {32: "late-response", 4: "bad-check"}
+
+
+def demo_line(cycles: int) -> Line:
+    """Four devices. The UPS is slower than the time-out, and the meter's drop is noisy."""
+    return Plant(Line(), DEMO_STATIONS).run(cycles, DEMO_FAULTS, every=3)
+
+
+def demo_bindings() -> list[str]:
+    named = [station for station in DEMO_STATIONS if station.device]
+    return [word for station in named for word in ("-d", f"{station.address}={station.device}")]

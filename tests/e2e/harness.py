@@ -82,7 +82,7 @@ class TestCase(unittest.TestCase):
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    def assertHas(self, mapping, **expected):
+    def assertHas(self, mapping, /, **expected):
         self.assertEqual({key: mapping.get(key) for key in expected}, expected)
 
 

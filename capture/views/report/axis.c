@@ -1,14 +1,13 @@
 #include "capture/views/report/axis.h"
 
 #include "capture/views/report/html.h"
+#include "capture/views/view.h"
 
 #include <time.h>
 
 #define MINUTE (60 * JB_SECOND)
 #define HOUR (60 * MINUTE)
 #define DAY (24 * HOUR)
-/* 1980, as in the text view. */
-#define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)
 /* Numbers past these are drawn at the edge, so that no sum or quotient overflows. */
 #define LARGEST 1e300
 #define SMALLEST 1e-290

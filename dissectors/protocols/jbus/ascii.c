@@ -13,7 +13,7 @@ enum {
     SHORTEST_FRAME = 1 + 2 * SHORTEST_BODY + 2,
     INTACT_WEIGHT = 48,
     DAMAGED_WEIGHT = 20,
-    /* A damaged frame may have this many characters that are out of place, or one in eight. */
+    /* A damaged frame may have this many characters that are out of place, or one in twelve. */
     TOLERATED_FLAWS = 2,
 };
 
@@ -119,7 +119,7 @@ static void propose(const struct jb_probe *probe, struct jb_candidates *candidat
 }
 
 /* Where a line of mostly hex digits ends; past `available` if it has not yet; 0 if it is none. */
-static size_t damaged_length(const struct jb_probe *probe)
+static size_t damaged_length(const struct jb_probe *probe, size_t tolerated_flaws)
 {
     const uint8_t *const bytes = probe->bytes;
     size_t flaws = is_start(bytes[0]) ? 0 : 1;
@@ -134,7 +134,7 @@ static size_t damaged_length(const struct jb_probe *probe)
             return i + 1;
         }
         flaws += !is_digit(bytes[i]) && character(bytes[i]) != '\r';
-        if (flaws > JB_MAX(TOLERATED_FLAWS, i / 8)) {
+        if (flaws > JB_MAX(tolerated_flaws, i / 12)) {
             return 0;
         }
     }
@@ -149,7 +149,7 @@ static void search(const struct jb_probe *probe, struct jb_candidates *candidate
     if (!is_start(probe->bytes[0]) && !(speaks_ascii && probe->at_boundary)) {
         return;
     }
-    const size_t length = damaged_length(probe);
+    const size_t length = damaged_length(probe, speaks_ascii ? TOLERATED_FLAWS : 0);
     struct jb_candidate damaged = {length, DAMAGED_WEIGHT, JB_BASIS_DAMAGED, JB_SENDER_UNKNOWN,
                                    JB_CHECK_BAD};
     if (length == 0) {

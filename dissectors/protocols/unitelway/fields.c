@@ -174,7 +174,7 @@ const struct jb_field_def jb_unite_fields[UNITE_FIELD_COUNT] = {
 };
 
 const struct jb_field_def jb_reflexe_fields[REFLEXE_FIELD_COUNT] = {
-    [REFLEXE_FRAMING] = {"reflexe.framing", "Framing", JB_FIELD_TEXT, 0, JB_BRIEF_HIDDEN, NULL},
+    [REFLEXE_FRAMING] = {"reflexe.framing", "Framing", JB_FIELD_TEXT, 0, JB_BRIEF_BARE, NULL},
     [REFLEXE_RAW] = {"reflexe.raw", "Bytes in an undocumented format", JB_FIELD_BYTES, 0,
                      JB_BRIEF_BARE, NULL},
     [REFLEXE_SPECIFIC_CODE] = {"reflexe.specific_code", "Specific code", JB_FIELD_HEX, 2,

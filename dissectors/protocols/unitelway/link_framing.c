@@ -99,6 +99,17 @@ static void propose_poll(const struct jb_probe *probe, struct jb_candidates *can
 {
     const bool complete = probe->available >= JB_POLL_SIZE;
     const int weight = POLL + run_weight(probe) + (complete ? address_weight(probe->bytes[2]) : 0);
+    /* On a line that speaks something else, three bytes are a poll only if more of the kind
+     * follows. */
+    if (!speaks_link(probe->turn) && probe->turn->protocol != JB_PROTOCOL_AUTO) {
+        if (probe->available <= JB_POLL_SIZE) {
+            propose_unit(candidates, JB_POLL_SIZE + 1, weight, JB_SENDER_MASTER, JB_CHECK_NONE);
+            return;
+        }
+        if (probe->bytes[JB_POLL_SIZE] != JB_EOT && probe->bytes[JB_POLL_SIZE] != JB_DLE) {
+            return;
+        }
+    }
     propose_unit(candidates, JB_POLL_SIZE, weight, JB_SENDER_MASTER, JB_CHECK_NONE);
     if (complete && may_be_doubled(probe, JB_POLL_SIZE)) {
         propose_unit(candidates, JB_POLL_SIZE + 1, weight - 1, JB_SENDER_MASTER, JB_CHECK_NONE);

@@ -160,7 +160,7 @@ static void emit_sharing(const struct jb_cursor *cursor, const struct jb_reflex_
 static void dissect_undocumented(struct jb_cursor *cursor)
 {
     struct jb_cursor table = *cursor;
-    jb_emit_text(cursor, REFLEXE(FRAMING), 0, "undocumented, split by silence");
+    jb_emit_text(cursor, REFLEXE(FRAMING), 0, "split by silence");
     if (cursor->frame->function == JB_UNITE_REFLEX) {
         table.position = find_table(cursor->bytes, cursor->end);
         table.little_endian = true;
@@ -179,7 +179,7 @@ static void dissect(struct jb_cursor *cursor)
         return;
     }
     struct jb_cursor link = *cursor;
-    jb_emit_text(cursor, REFLEXE(FRAMING), 0, "assumed to be Uni-Telway");
+    jb_emit_text(cursor, REFLEXE(FRAMING), 0, "assumed framing");
     jb_protocol_unitelway.dissect(&link);
     const char *const breach = link_breach(cursor->bytes, cursor->end, frame);
     if (breach != NULL) {
@@ -194,7 +194,6 @@ static void name_action(const struct jb_frame *frame, struct jb_text *text)
 {
     if (is_assumed_unitelway(frame)) {
         jb_protocol_unitelway.name_action(frame, text);
-        jb_text_add(text, " (assumed framing)");
     } else {
         jb_text_add(text, "undocumented frame");
     }
