@@ -26,3 +26,11 @@ foreach(script ${end_to_end_tests})
         ENVIRONMENT "JBUSSNIFF_BUILD=${PROJECT_BINARY_DIR};JBUSSNIFF_SANITIZED=${JBUSSNIFF_SANITIZE}"
         SKIP_RETURN_CODE 77 TIMEOUT 400)
 endforeach()
+
+# Peers that the tests and the benchmark run.
+pkg_check_modules(MODBUS REQUIRED IMPORTED_TARGET libmodbus)
+add_executable(modbus_slave e2e/modbus_slave.c)
+target_link_libraries(modbus_slave PRIVATE PkgConfig::MODBUS)
+pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
+add_executable(bare_read bench/bare_read.c)
+target_link_libraries(bare_read PRIVATE PkgConfig::PCAP)

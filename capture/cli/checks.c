@@ -42,6 +42,11 @@ bool check_job(const struct job *job, struct error *error)
         return fail(error,
                     "only one of -w, --raw-log, --report and --watch can use standard output");
     }
+    const char *const input = job_is_live(job) ? job->ports[0] : job->files[0];
+    if (job->watch && strcmp(input, "-") == 0 && isatty(STDIN_FILENO)) {
+        return fail(error,
+                    "--watch needs the terminal for its keys: pipe the input in, or name it");
+    }
     if (job->annotate && (job->capture_name == NULL || has_suffix(job->capture_name, ".pcap"))) {
         return fail(error,
                     "--annotate needs -w with a pcapng file: classic pcap holds no comments");

@@ -19,7 +19,9 @@ enum {
 
 void bus_init(struct bus *bus, enum jb_protocol_id chosen)
 {
-    *bus = (struct bus){.chosen = chosen, .turn.protocol = (uint8_t)chosen};
+    /* The first wire counts as the master's until one frame's shape says otherwise. */
+    *bus = (struct bus){
+        .chosen = chosen, .turn.protocol = (uint8_t)chosen, .master_votes = SHAPE_VOTES - 1};
 }
 
 bool bus_expects_strays(const struct bus *bus)
@@ -29,10 +31,10 @@ bool bus_expects_strays(const struct bus *bus)
 
 enum jb_sender bus_sender_on(const struct bus *bus, size_t wire)
 {
-    if (!bus->two_wires || bus->master_votes == 0) {
+    if (!bus->two_wires) {
         return JB_SENDER_UNKNOWN;
     }
-    return (bus->master_votes > 0) == (wire == 0) ? JB_SENDER_MASTER : JB_SENDER_SLAVE;
+    return (bus->master_votes >= 0) == (wire == 0) ? JB_SENDER_MASTER : JB_SENDER_SLAVE;
 }
 
 static void learn_strays(struct bus *bus, const struct segment *segment)
@@ -73,9 +75,9 @@ static int votes_of(const struct bus *bus, const struct segment *segment)
     if (shape_tells_sender(bus, segment)) {
         return SHAPE_VOTES;
     }
-    /* A copy of a write could be either. The first wire is more often the master's. */
+    /* A copy of a write could be either, but an answer must have a request. */
     if (segment->frame.sender == JB_SENDER_MASTER) {
-        return bus->master_votes == 0 && segment->wire == 0;
+        return 0;
     }
     const bool has_layout = segment->frame.basis == JB_BASIS_LAYOUT;
     return segment->frame.weight >= (has_layout ? ANSWER_WITH_LAYOUT : ANSWER_WITHOUT_LAYOUT) ? 1

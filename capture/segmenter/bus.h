@@ -9,7 +9,7 @@ struct bus {
     struct jb_turn turn;
     struct jb_habits habits;
     bool two_wires;
-    int master_votes; /* above 0: wire 0 carries the master; below: wire 1 */
+    int master_votes; /* from 0 up, wire 0 carries the master; below, wire 1 */
     int stray_level;
     uint8_t last_crc_before_zero;
 };

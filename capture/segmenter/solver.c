@@ -32,6 +32,7 @@ struct search {
     struct node elastic; /* the same, in a damaged frame of unknown length */
     size_t stale_before; /* no frame that starts before here is still arriving */
     size_t next_silence;
+    size_t intact_from;   /* one past the start of the latest frame whose layout and check agree */
     size_t covered_until; /* by an intact frame on a leading path */
     int best_arriving;    /* the score that a frame still arriving could reach */
 };
@@ -151,6 +152,13 @@ static size_t offer_candidate(struct search *search, size_t position,
     if (end > scene->window->length) {
         note_arriving(search, position, candidate, path.score, against);
         return 0;
+    }
+    /* An intact frame and some junk after it are not one damaged frame. */
+    if (!jb_check_holds(candidate->check) && search->intact_from == position + 1) {
+        return 0;
+    }
+    if (candidate->basis == JB_BASIS_LAYOUT && candidate->check != JB_CHECK_NONE && doubt == 0) {
+        search->intact_from = position + 1;
     }
     if (candidate->basis == JB_BASIS_ELASTIC) {
         search->elastic = path.score > search->elastic.score ? path : search->elastic;

@@ -4,7 +4,7 @@
 #include "dissectors/model/device.h"
 
 enum {
-    PAGE_WIDTH = 96,
+    PAGE_WIDTH = 80,
     INDENT = 3,
 };
 

@@ -106,7 +106,7 @@ class Plant:
         self.line.send(frames.rtu(reply), "response", PAUSE)
 
     def wrong_responder(self, station: Station, request: bytes, reply: bytes) -> None:
-        self.healthy(station, request, bytes([reply[0] + 100]) + reply[1:])
+        self.healthy(station, request, bytes([reply[0] ^ 0x40]) + reply[1:])
 
     def unsolicited_response(self, station: Station, request: bytes, reply: bytes) -> None:
         self.line.wait(0.2)

@@ -1,0 +1,16 @@
+# Each fuzz_NAME.c is a libFuzzer program. They need clang, so they have a build folder of their own.
+add_library(fuzzing STATIC fuzzing.c)
+target_link_libraries(fuzzing PUBLIC capture)
+add_custom_target(fuzzers)
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source ${targets})
+    get_filename_component(name ${source} NAME_WE)
+    if(JBUSSNIFF_FUZZ)
+        add_executable(${name} ${source})
+        target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(${name} OBJECT ${source}) # so that the compiler and the linter still see it
+    endif()
+    target_link_libraries(${name} PRIVATE fuzzing)
+    add_dependencies(fuzzers ${name})
+endforeach()

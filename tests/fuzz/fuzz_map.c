@@ -1,0 +1,50 @@
+/* Input: a user's register map. One that is accepted must survive being stored, and decode. */
+#include "dissectors/maps/map.h"
+#include "dissectors/protocols/jbus/crc.h"
+#include "tests/fuzz/fuzzing.h"
+
+#include <stdlib.h>
+
+static void send(struct inspection *inspection, uint8_t tag, uint8_t *message, size_t length)
+{
+    const uint16_t crc = jb_crc(message, length);
+    message[length] = (uint8_t)crc;
+    message[length + 1] = (uint8_t)(crc >> 8);
+    inspect(inspection, &(struct jb_record){1, 2, tag, message, length + 2});
+}
+
+static void read_around_first_row(const struct jb_device *map)
+{
+    struct inspection *const inspection = inspection_begin(JB_PROTOCOL_JBUS, map);
+    const uint16_t start = map->variables[0].address;
+    for (uint8_t function = 1; function <= 4; function++) {
+        uint8_t request[8] = {
+            1, function, (uint8_t)(start >> 8), (uint8_t)start, 0, function <= 2 ? 128 : 8};
+        uint8_t reply[21] = {1, function, 16, 0xFF, 0xFF, 0x80, 0x00, 0x1B, 0x5B, 0x7F, 0xC0};
+        send(inspection, JB_TAG_MASTER, request, 6);
+        send(inspection, JB_TAG_SLAVE, reply, 19);
+    }
+    inspection_end(inspection);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    char storage[JB_MAP_MESSAGE_SIZE];
+    struct jb_text message = JB_TEXT_IN(storage);
+    struct jb_device *const map = jb_map_read("map.csv", data, size, size % 3, &message);
+    require_printable(message.data, message.length);
+    if (map == NULL) {
+        REQUIRE(message.length > 0);
+        return 0;
+    }
+    size_t length = 0;
+    char *const stored = jb_map_to_csv(map, &length);
+    struct jb_device *const again =
+        jb_map_read("map.csv", (const uint8_t *)stored, length, JB_NUMBERING_WIRE, &message);
+    REQUIRE(again != NULL && again->variable_count == map->variable_count);
+    read_around_first_row(map);
+    jb_map_free(again);
+    jb_map_free(map);
+    free(stored);
+    return 0;
+}

@@ -1,0 +1,137 @@
+#include "tests/fuzz/fuzzing.h"
+
+#include "capture/views/csv_view.h"
+#include "capture/views/json_view.h"
+#include "capture/views/text_view.h"
+#include "dissectors/analysis/decode.h"
+#include "dissectors/diagnosis/diagnosis.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+struct inspection {
+    struct jb_analyzer analyzer;
+    uint64_t number;
+    const struct jb_record *record;
+    int open_groups;
+    struct jb_summary summary;
+    char text[4 * 1024 * 1024];
+};
+
+void invariant_broken(const char *condition)
+{
+    (void)fprintf(stderr, "broken invariant: %s\n", condition);
+    abort();
+}
+
+uint8_t take_byte(struct supply *supply)
+{
+    uint8_t byte = 0;
+    take_bytes(supply, &byte, 1);
+    return byte;
+}
+
+size_t take_bytes(struct supply *supply, uint8_t *bytes, size_t most)
+{
+    const size_t count = JB_MIN(most, supply->size);
+    if (count > 0) {
+        memcpy(bytes, supply->data, count);
+        supply->data += count;
+        supply->size -= count;
+    }
+    return count;
+}
+
+void require_printable(const char *text, size_t length)
+{
+    for (size_t start = 0; start < length;) {
+        const char *const newline = memchr(text + start, '\n', length - start);
+        const size_t line = newline != NULL ? (size_t)(newline - text) - start : length - start;
+        struct jb_text copy = {malloc(4 * line + 1), 0, 4 * line + 1};
+        jb_text_add_printable(&copy, text + start, line);
+        REQUIRE(copy.length == line);
+        free(copy.data);
+        start += line + 1;
+    }
+}
+
+struct inspection *inspection_begin(enum jb_protocol_id protocol, const struct jb_device *device)
+{
+    /* Fresh pages cost only where they are touched, which a sanitizer's calloc cannot match. */
+    struct inspection *const inspection =
+        mmap(NULL, sizeof *inspection, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    REQUIRE(inspection != MAP_FAILED); /* NOLINT(performance-no-int-to-ptr) */
+    jb_analyzer_init(&inspection->analyzer, protocol, &(struct jb_device_table){{[1] = device}});
+    inspection->summary.polled = JB_ABSENT;
+    return inspection;
+}
+
+static void require_inside(const struct inspection *inspection, struct jb_span span)
+{
+    REQUIRE(span.offset <= inspection->record->length);
+    REQUIRE(span.length <= inspection->record->length - span.offset);
+}
+
+static void check_field(void *context, const struct jb_field *field)
+{
+    struct inspection *const inspection = context;
+    require_inside(inspection, field->span);
+    inspection->open_groups += field->def->type == JB_FIELD_GROUP;
+    REQUIRE(inspection->open_groups <= 1);
+}
+
+static void check_end_of_group(void *context)
+{
+    struct inspection *const inspection = context;
+    REQUIRE(inspection->open_groups-- == 1);
+}
+
+static bool check_value(void *context, const struct jb_value *value)
+{
+    require_inside(context, value->span);
+    return true;
+}
+
+void inspect(struct inspection *inspection, const struct jb_record *record)
+{
+    /* A copy of exactly the record's size lets the sanitizer see any read past it. */
+    struct jb_record exact = *record;
+    uint8_t *const bytes = malloc(JB_MAX(record->length, 1));
+    exact.bytes = memcpy(bytes, record->bytes, record->length);
+    inspection->record = &exact;
+
+    struct jb_frame frame;
+    jb_analyze(&inspection->analyzer, ++inspection->number, &exact, &frame);
+    REQUIRE(frame.request < frame.number && frame.unanswered < frame.number);
+    jb_dissect(&exact, &frame,
+               &(struct jb_visitor){
+                   .context = inspection, .field = check_field, .end_group = check_end_of_group});
+    REQUIRE(inspection->open_groups == 0);
+    jb_frame_values(&exact, &frame, check_value, inspection);
+    jb_summary_add(&inspection->summary, &exact, &frame);
+
+    const struct shown_record shown = {&exact, &frame, NULL};
+    struct text_view view = {.options = &(struct view_options){.verbose = true}};
+    struct jb_text text = JB_TEXT_IN(inspection->text);
+    text_view_record(&view, &text, &shown);
+    json_view_record(&text, &shown);
+    csv_view_record(&text, &shown);
+    require_printable(text.data, text.length);
+    inspection->record = NULL;
+    free(bytes);
+}
+
+static void check_problem(void *context, const struct jb_problem *problem)
+{
+    (void)context;
+    REQUIRE(problem->text[0] != '\0' && problem->advice[0] != '\0');
+    require_printable(problem->text, strlen(problem->text));
+}
+
+void inspection_end(struct inspection *inspection)
+{
+    jb_diagnose(&inspection->summary, check_problem, NULL);
+    jb_analyzer_release(&inspection->analyzer);
+    munmap(inspection, sizeof *inspection);
+}
