@@ -196,6 +196,7 @@ UNTIMED = {
     "commas": plain("{:02X}", ","),
     "dashes": plain("{:02X}", "-"),
     "colons": plain("{:02X}", ":"),
+    "points": plain("{:02X}", ".", ">>> "),
     "nothing between": plain("{:02X}", ""),
     "C array": plain("0x{:02X}", ", ", "{", "},"),
     "escapes": plain("\\x{:02x}", "", "b'", "'"),

@@ -64,6 +64,10 @@ class Forms(harness.TestCase):
         )
         self.assertEqual(found(read(post)), EXPECTED)
 
+    def test_a_column_of_text_is_not_read_as_bytes(self):
+        text = "".join(f"{frame.hex(' ')}    12..ab\n" for frame in TALK)
+        self.assertEqual(found(read(text.replace("12..ab", "12...", 3))), EXPECTED)
+
     def test_python_strings_are_read_with_their_letters(self):
         talk = [*TALK, frames.rtu(b"\x01\x10\x00\x00\x00\x03\x06'\"\\\n\r\t")]
         text = "".join(f"{'got' if n % 2 else 'TX:'} {frame!r}\n" for n, frame in enumerate(talk))
@@ -143,6 +147,11 @@ class Times(harness.TestCase):
         request = self.exchange("2001-09-09 03:46:40.500", "2001-09-09 03:46:40.600", "EET-2")[0]
         self.assertAlmostEqual(request["time"], 1e9 + 0.5 - 8 / 960, delta=1e-5)
 
+    def test_a_supposed_speed_is_named(self):
+        log = forms.socat().encode()
+        self.assertIn("suppose 9600 baud", run("-r", "-", stdin=log).stderr)
+        self.assertEqual(run("-r", "-", "-b", 19200, stdin=log).stderr, "")
+
     def test_a_clock_that_steps_back_is_reported_and_costs_no_latency(self):
         done = run(
             "-r",
@@ -190,6 +199,12 @@ class LogicAnalysers(harness.TestCase):
     def test_a_value_that_is_no_byte_is_refused_with_its_line(self):
         text = forms.logic_1().replace("0x6B", "0x16B")
         self.assertRegex(run("-r", "-", stdin=text.encode(), status=1).stderr, "line 5: .*hexadec")
+
+    def test_a_table_with_a_bad_time_or_no_rows_is_refused(self):
+        header, first, rest = forms.logic_1().split("\n", 2)
+        for rows, cause in (["n/a,0x11,,", first, rest], "line 2: its time"), ([""], "no bytes"):
+            done = run("-r", "-", stdin="\n".join([header, *rows]).encode(), status=1)
+            self.assertIn(cause, done.stderr)
 
 
 class Dumps(harness.TestCase):

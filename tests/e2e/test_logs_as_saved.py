@@ -87,6 +87,9 @@ class Radix(harness.TestCase):
             records = decode(forms.joined(frame, form).encode())
             self.assertEqual(found(records), [(frame.hex(), "request", "ok")])
 
+    def test_a_table_of_small_numbers_is_not_taken_for_bytes_in_silence(self):
+        self.assertIn("no frame checks", run("-r", "-", stdin=b"1,2,3\n4,5,6\n").stderr)
+
     def test_where_nothing_checks_the_option_is_named_and_obeyed(self):
         text = b"17 3 10 20 30 40 50 60\n"
         self.assertRegex(run("-r", "-", stdin=text, status=1).stderr, "--input-format decimal")

@@ -92,6 +92,12 @@ static void decide(struct foreign *foreign, const struct log_read *reads, size_t
         reading_set_line(foreign->reading, line,
                          line.baud != 0 ? JB_LINE_ASSUMED : JB_LINE_UNKNOWN);
     }
+    if (foreign->is_timed && foreign->reading->settings.line.baud == 0) {
+        reading_note(foreign->reading,
+                     "it states no speed, so start times and latencies suppose %d baud. Give the "
+                     "real one with -b",
+                     JB_USUAL_BAUD);
+    }
 }
 
 void foreign_settle(struct foreign *foreign)

@@ -10,7 +10,9 @@ enum {
     FEWEST_BEFORE_A_REMARK = 4,
     /* More than a date, a time or an Ethernet address has. */
     BYTES_BEYOND_DOUBT = 7,
+    /* These two keep the work on any line in proportion to its length. */
     LONGEST_PREFIX = 512,
+    MOST_DIRECTIONS_TRIED = 4,
 };
 
 enum trust {
@@ -120,13 +122,16 @@ static const char *find_bare_list(struct parser *parser, const char *text)
 
 static const char *find_list_after_direction(struct parser *parser, const char *text)
 {
-    for (const char *word = text; *word != '\0' && word < text + LONGEST_PREFIX;
+    size_t tried = 0;
+    for (const char *word = text;
+         *word != '\0' && word - text < LONGEST_PREFIX && tried < MOST_DIRECTIONS_TRIED;
          word = skip_word(word)) {
         enum side side = SIDE_UNKNOWN;
         const char *const after = scan_direction(word, &side);
         if (after == NULL) {
             continue;
         }
+        tried++;
         const char *const start = skip_tags(after + strspn(after, " \t<>-="));
         if (!holds_bytes(parser, start, TRUST_DIRECTION)) {
             continue;
@@ -143,13 +148,15 @@ static const char *find_list_after_direction(struct parser *parser, const char *
 
 static const char *find_list_after_label(struct parser *parser, const char *text)
 {
-    for (const char *word = skip_word(text); *word != '\0' && word < text + LONGEST_PREFIX;
-         word = skip_word(word)) {
+    const char *word = skip_word(text);
+    while (*word != '\0' && word - text < LONGEST_PREFIX) {
         word = skip_tags(word);
         if (holds_bytes(parser, word, TRUST_LABEL)) {
             /* What follows a mistyped byte is not the whole of its line. */
             return has_run_of_bytes(text, word) || is_hex_pair(skip_tags(text)) ? NULL : word;
         }
+        word = parser->list.count >= BYTES_BEYOND_DOUBT ? parser->list.rest
+                                                        : skip_word(skip_separators(word));
     }
     return NULL;
 }

@@ -30,7 +30,18 @@ const char *skip_separators(const char *text)
     return text;
 }
 
-static bool find_number(const char *text, struct number *number)
+/* A mark that usually joins other things, such as "." or "/", if it comes twice in a row. */
+static char odd_separator(const char *text)
+{
+    const char *const first = text + count_hex_digits(text);
+    if (first == text || !is_one_of(*first, "./_+~=#!&%^@")) {
+        return '\0';
+    }
+    const char *const second = first + 1 + count_hex_digits(first + 1);
+    return (char)(second > first + 1 && *second == *first ? *first : '\0');
+}
+
+static bool find_number(const char *text, char separator, struct number *number)
 {
     size_t prefix = text[0] == '$';
     if (is_one_of(text[0], "0\\") && (text[1] | 0x20) == 'x') {
@@ -51,7 +62,8 @@ static bool find_number(const char *text, struct number *number)
         number->end++;
     }
     const bool goes_on = is_in_word(number->end[0]) ||
-                         (is_one_of(number->end[0], "./_") && is_in_word(number->end[1]));
+                         (number->end[0] != separator && is_one_of(number->end[0], "./_") &&
+                          is_in_word(number->end[1]));
     return number->width > 0 && !goes_on && (text[0] != '\\' || number->width == 2);
 }
 
@@ -157,7 +169,8 @@ struct byte_list byte_list_read(const char *text, enum radix radix, uint8_t *byt
     struct joint last = {0};
     struct number number;
     const char *next = skip_separators(text);
-    for (size_t index = 0; find_number(next, &number); index++) {
+    const char odd = odd_separator(next);
+    for (size_t index = 0; find_number(next, odd, &number); index++) {
         const struct joint joint = joint_between(list.rest, next);
         const struct byte_list before = list;
         /* Java prints bytes with a sign. */
@@ -177,10 +190,10 @@ struct byte_list byte_list_read(const char *text, enum radix radix, uint8_t *byt
         list.has_leading_zero =
             list.has_leading_zero || (number.width > 1 && *number.digits == '0');
         list.rest = number.end;
-        next = skip_separators(number.end);
+        next = skip_separators(number.end + (odd != '\0' && *number.end == odd));
     }
     list.is_broken = looks_like_a_byte(next);
-    if (is_in_word(*next) && !list.is_broken && before_change.count > 0 &&
+    if ((is_in_word(*next) || *next == '.') && !list.is_broken && before_change.count > 0 &&
         list.count - before_change.count <= MOST_NUMBERS_IN_A_REMARK &&
         !is_checked_frame(bytes, list.count)) {
         return before_change;
@@ -193,7 +206,7 @@ bool has_run_of_bytes(const char *text, const char *end)
     size_t run = 0;
     while (*text != '\0' && (end == NULL || text < end) && run < BYTES_IN_A_RUN) {
         struct number number;
-        if (find_number(text, &number) && (number.width == 2 || number.is_prefixed)) {
+        if (find_number(text, '\0', &number) && (number.width == 2 || number.is_prefixed)) {
             /* Dates and times of day are joined by other marks. */
             run = (run > 0 && is_one_of(text[-1], " ,\t") ? run : 0) + 1;
             text = number.end;

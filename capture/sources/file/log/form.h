@@ -30,6 +30,7 @@ enum column {
     COLUMN_VALUE,
     COLUMN_ERROR,
     COLUMN_NAME,
+    COLUMN_TYPE,
     COLUMN_COUNT,
 };
 

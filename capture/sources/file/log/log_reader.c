@@ -99,6 +99,10 @@ static bool accept(struct reading *reading, const struct survey *survey)
         return fail(&reading->error,
                     "%s is a log of socat without the bytes in hex: run it with -x", name);
     }
+    if (survey->certainty == SURVEY_NOTHING && survey->form->is_proven_by_one_line) {
+        return fail(&reading->error, "%s is a log in the %s form, but holds no bytes", name,
+                    survey->form->name);
+    }
     if (survey->certainty == SURVEY_NOTHING) {
         return fail(&reading->error,
                     "%s is text, but in no known form of log. --input-format names a form (%s); "
@@ -116,6 +120,11 @@ static bool accept(struct reading *reading, const struct survey *survey)
     if (survey->certainty == SURVEY_SEEMS_HEX) {
         reading_note(reading, "no frame checks in hex or in decimal. Its leading zeros suggest "
                               "hex; if that is wrong, give --input-format decimal");
+    } else if (survey->certainty == SURVEY_UNCHECKED && survey->form->read_line == read_any_list) {
+        reading_note(reading,
+                     "its numbers were read as bytes in %s, but no frame checks. --input-format "
+                     "names another form",
+                     survey->dialect.radix == RADIX_HEX ? "hex" : "decimal");
     }
     return true;
 }

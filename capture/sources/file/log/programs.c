@@ -95,11 +95,11 @@ static bool is_bracketed_byte(const char *text)
 enum verdict read_libmodbus(struct parser *parser, const char *text)
 {
     const char *at = text;
-    while (at != NULL && !(is_bracketed_byte(at) &&
-                           (is_bracketed_byte(at + 4) || (at == text && at[4] != ':')))) {
-        at = strpbrk(at + 1, "[<");
+    while (*at != '\0' && !(is_bracketed_byte(at) &&
+                            (is_bracketed_byte(at + 4) || (at == text && at[4] != ':')))) {
+        at += 1 + strcspn(at + 1, "[<");
     }
-    if (at == NULL) {
+    if (*at == '\0') {
         return read_libmodbus_settings(parser, text) ? LINE_BLANK : LINE_SKIPPED;
     }
     const char *const first = at;

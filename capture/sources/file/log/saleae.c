@@ -45,7 +45,7 @@ static enum column column_named(const char *title)
     } titles[] = {
         {"time", COLUMN_TIME},   {"start", COLUMN_TIME},    {"duration", COLUMN_DURATION},
         {"value", COLUMN_VALUE}, {"data", COLUMN_VALUE},    {"decoded", COLUMN_VALUE},
-        {"name", COLUMN_NAME},   {"analyzer", COLUMN_NAME},
+        {"name", COLUMN_NAME},   {"analyzer", COLUMN_NAME}, {"type", COLUMN_TYPE},
     };
     for (size_t i = 0; i < JB_COUNT(titles); i++) {
         if (scan_word(title, titles[i].start) != NULL) {
@@ -182,7 +182,15 @@ enum verdict read_saleae(struct parser *parser, const char *text)
         if (text[strspn(text, DELIMITERS " \"")] == '\0') {
             return LINE_BLANK;
         }
+        if (scan_word(cells[COLUMN_VALUE].text, "0x") != NULL) {
+            return parser_fault(parser, "its time is not a number of seconds");
+        }
         return read_header(table, parser->line->text) ? LINE_TYPICAL : LINE_SKIPPED;
+    }
+    if (cells[COLUMN_VALUE].text[0] == '\0' &&
+        memchr(table->columns, COLUMN_TYPE, MOST_COLUMNS) != NULL &&
+        strcasecmp(cells[COLUMN_TYPE].text, "data") != 0) {
+        return LINE_SKIPPED;
     }
     const int value = read_value(cells[COLUMN_VALUE].text, parser->dialect.radix);
     const bool is_cut = parser->line->lacks_newline && strcmp(cells[COLUMN_VALUE].text, "0") == 0 &&

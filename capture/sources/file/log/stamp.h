@@ -21,7 +21,7 @@ const char *scan_seconds(const char *text, bool comma_is_point, int64_t *time);
 
 /*
  * A time of day, with or without a date before it. Without a zone it is local time, and without
- * a date that can only be read one way it is on the first days of 1970.
+ * a date that can only be read one way it counts from the first midnight.
  */
 const char *scan_stamp(const char *text, struct log_clock *clock, int64_t *time);
 

@@ -108,7 +108,8 @@ static struct survey settle_radix(struct survey_desk *desk, const struct lines *
     const size_t in_decimal = decimal.fit.listed_bytes + decimal.fit.read;
     const struct candidate *const best = in_hex >= in_decimal ? &hex : &decimal;
     struct survey survey = {SURVEY_UNCHECKED, form, best->dialect, false};
-    if (!looks_like_a_log(&best->fit)) {
+    const bool has_rows = desk->samples[best->dialect.radix].length > 0 || best->fit.faulty > 0;
+    if (!has_rows || !looks_like_a_log(&best->fit)) {
         survey.certainty = SURVEY_NOTHING;
     } else if (in_hex == in_decimal && !is_same_reading(desk->samples)) {
         const bool is_padded = hex.fit.padded_bytes > 0 && hex.fit.unpadded_bytes == 0;

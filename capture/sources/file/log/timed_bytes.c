@@ -126,28 +126,23 @@ static bool is_prose(const char *text)
     return false;
 }
 
-enum verdict read_timed_bytes(struct parser *parser, const char *text)
+static const char *skip_wire(struct parser *parser, const char *text)
 {
-    const char *rest = text;
-    bool has_wire = false;
-    if (!parser->line->is_later_piece) {
-        if (*text == '#') {
-            return read_comment(parser, text + 1);
-        }
-        if ((rest = scan_time(text, &parser->read.time)) == NULL) {
-            parser->is_cut = parser->line->lacks_newline && is_digit(*text);
-            return LINE_SKIPPED;
-        }
-        rest = skip_blanks(rest);
-        has_wire = rest[0] == '@' && is_one_of(rest[1], "01") && !is_in_word(rest[2]);
-        parser->state.timed.wire = has_wire && rest[1] == '1';
-        rest += has_wire ? 2 : 0;
+    const bool has_wire = text[0] == '@' && is_one_of(text[1], "01") && !is_in_word(text[2]);
+    parser->state.timed.wire = has_wire && text[1] == '1';
+    if (has_wire && parser->reading != NULL) {
+        reading_use_two_wires(parser->reading);
     }
-    const bool has_point = is_one_of(text[count_digits(text)], ".,");
+    return has_wire ? text + 2 : text;
+}
+
+/* A whole number for a time is allowed, but prose and other forms start with those too. */
+static enum verdict read_after_time(struct parser *parser, const char *text, bool has_usual_time)
+{
     size_t count = 0;
-    rest = read_bytes(parser, rest, &count);
+    const char *const rest = read_bytes(parser, text, &count);
     if (*rest != '\0' && *rest != '#') {
-        if (count < 2 && (is_prose(rest) || (count == 0 && !has_point))) {
+        if (count < 2 && (is_prose(rest) || (count == 0 && !has_usual_time))) {
             return LINE_SKIPPED;
         }
         if (!parser->line->lacks_newline) {
@@ -155,12 +150,29 @@ enum verdict read_timed_bytes(struct parser *parser, const char *text)
         }
         parser->is_cut = true;
     }
-    if (has_wire && parser->reading != NULL) {
-        reading_use_two_wires(parser->reading);
-    }
     deliver(parser, count);
     if (count == 0) {
-        return has_point || parser->is_cut ? LINE_BLANK : LINE_SKIPPED;
+        return has_usual_time ? LINE_BLANK : LINE_SKIPPED;
     }
-    return has_point || has_wire || *text == '-' ? LINE_TYPICAL : LINE_READ;
+    return has_usual_time ? LINE_TYPICAL : LINE_READ;
+}
+
+enum verdict read_timed_bytes(struct parser *parser, const char *text)
+{
+    if (parser->line->is_later_piece) {
+        const enum verdict verdict = read_after_time(parser, text, true);
+        return verdict == LINE_TYPICAL ? LINE_READ : verdict;
+    }
+    if (*text == '#') {
+        return read_comment(parser, text + 1);
+    }
+    const char *const after_time = scan_time(text, &parser->read.time);
+    if (after_time == NULL) {
+        return LINE_SKIPPED;
+    }
+    const char *const wire = skip_blanks(after_time);
+    const char *const bytes = skip_wire(parser, wire);
+    const bool is_usual = is_one_of(text[count_digits(text)], ".,") || bytes != wire ||
+                          (*text == '-' && is_hex_pair(bytes));
+    return read_after_time(parser, bytes, is_usual);
 }
