@@ -1,0 +1,213 @@
+"""Speed, memory and framing accuracy, beside other programs. Usage: bench.py [PART...]"""
+
+from __future__ import annotations
+
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from measure import cost, processor_seconds, wake_ups
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("JBUSSNIFF_BUILD", ROOT / "build"))
+PROGRAM = str(BUILD / "jbussniff")
+sys.path.insert(0, str(ROOT / "samples"))
+
+from simulator import frames, line, traffic  # noqa: E402
+
+FRAMES = 1_000_000
+
+
+def row(work: str, result: str, target: str = "", is_met: bool = True) -> None:
+    verdict = f"{target}: {'met' if is_met else 'MISSED'}" if target else ""
+    print(f"{work:<46} {result:<44} {verdict}", flush=True)
+
+
+def polling() -> list[bytes]:
+    """A master reading 2 to 10 words from each of 8 stations."""
+    dice = random.Random(1)
+    messages = [
+        message
+        for _ in range(125)
+        for station in range(1, 9)
+        for message in frames.read_words(
+            station, 100 * station, [dice.randrange(5000) for _ in range(2 + station % 5 * 2)]
+        )
+    ]
+    return [frames.rtu(message) for message in messages]
+
+
+def capture_of(folder: Path, count: int) -> str:
+    capture = folder / f"polling-{count}.pcapng"
+    if not capture.exists():
+        texts = [frame.hex(" ") for frame in polling()]
+        rows = (f"{1 + 0.05 * i:.6f} {texts[i % len(texts)]}\n" for i in range(count))
+        log = "".join(["# bytes 9600 8N1\n", *rows]).encode()
+        command = [PROGRAM, "-r", "-", "-q", "-w", str(capture)]
+        subprocess.run(command, input=log, check=True, capture_output=True)
+    return str(capture)
+
+
+def tshark(folder: Path, capture: str, with_plugin: bool) -> float:
+    """As an ordinary user, since Wireshark ignores root's plugins."""
+    home = folder / f"home-{with_plugin}"
+    home.mkdir(exist_ok=True)
+    environment = ["env", f"HOME={home}", "XDG_CONFIG_HOME="]
+    if with_plugin:
+        installer = [*environment, "sh", str(BUILD / "install-for-user.sh")]
+        subprocess.run(installer, check=True, capture_output=True)
+    subprocess.run(["chmod", "-R", "a+rwX", folder], check=True)
+    as_user = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] * (os.geteuid() == 0)
+    decode_as = [] if with_plugin else ["-d", "rtacser.data,mbrtu"]
+    command = [*as_user, *environment, "tshark", "-r", capture, *decode_as]
+    first = subprocess.run([*command, "-c", "3"], capture_output=True, text=True).stdout
+    if ("JBUS" if with_plugin else "Modbus") not in first:
+        raise RuntimeError(f"tshark did not decode: {first}")
+    return cost(command, runs=2).seconds
+
+
+def bench_captures(folder: Path) -> None:
+    capture = capture_of(folder, FRAMES)
+    text = cost([PROGRAM, "-r", capture])
+    stock = tshark(folder, capture, with_plugin=False)
+    result = f"{text.seconds:.2f} s; tshark {stock:.1f} s: {stock / text.seconds:.0f} times faster"
+    row("1,000,000 frames, capture to text", result, "15 times", stock >= 15 * text.seconds)
+
+    plugin = tshark(folder, capture, with_plugin=True)
+    quarter = tshark(folder, capture_of(folder, FRAMES // 4), with_plugin=True)
+    result = f"{plugin:.1f} s: {plugin / stock:.2f} times stock mbrtu"
+    row("The same in tshark with the plugin", result, "1.2 times", plugin <= 1.2 * stock)
+    row("A quarter of that with the plugin", f"{quarter:.1f} s", "linear", plugin <= 4.4 * quarter)
+
+
+def bench_statistics(folder: Path) -> None:
+    capture = capture_of(folder, FRAMES)
+    stats = cost([PROGRAM, "-r", capture, "-q", "--stats"], runs=9)
+    bare = cost([str(BUILD / "tests" / "bare_read"), capture], runs=9).seconds
+    result = f"{stats.seconds:.3f} s; libpcap alone {bare:.3f} s: {stats.seconds / bare:.1f} times"
+    row("1,000,000 frames, -q --stats", result, "3 times", stats.seconds <= 3 * bare)
+    once = cost([PROGRAM, "-r", capture, "--stats"], runs=1).megabytes
+    tenfold = cost([PROGRAM, "--stats", "-r", *[capture] * 10], runs=1).megabytes
+    result = f"{once:.1f} MB; {tenfold:.1f} MB at ten times the input"
+    row("Memory", result, "16 MB, constant", once < 16 and tenfold < once + 0.5)
+
+
+def bench_segmenter(folder: Path) -> None:
+    hard = traffic.jbus_traffic(line.Line(), 1, 5000, traffic.Mix()).data
+    inputs = [
+        ("polling", b"".join(polling()) * 1500, 20),
+        ("the hard traffic below", hard * 60, 20),
+        ("random bytes", random.Random(1).randbytes(8_000_000), 2),
+    ]
+    for name, content, target in inputs:
+        dump = folder / "dump.bin"
+        dump.write_bytes(content)
+        speed = len(content) / 1e6 / cost([PROGRAM, "-r", str(dump), "-q"], runs=3).seconds
+        row(f"Segmenting {name}", f"{speed:.1f} MB/s", f"{target} MB/s", speed >= target)
+
+
+@contextmanager
+def listening(stdout: int, *options: str) -> Iterator[tuple[int, subprocess.Popen[bytes]]]:
+    bus, port = os.openpty()
+    command = [PROGRAM, "-i", os.ttyname(port), *options]
+    with subprocess.Popen(command, stdout=stdout, stderr=subprocess.PIPE) as sniffer:
+        assert sniffer.stderr is not None
+        sniffer.stderr.readline()
+        try:
+            yield bus, sniffer
+        finally:
+            sniffer.send_signal(signal.SIGINT)
+    os.close(bus)
+    os.close(port)
+
+
+def decoded(content: bytes, *options: str) -> list[dict[str, object]]:
+    command = [PROGRAM, "-r", "-", "-T", "json", *options]
+    output = subprocess.run(command, input=content, capture_output=True, check=True).stdout
+    return [json.loads(text) for text in output.splitlines()]
+
+
+def bench_saturated_line(folder: Path, delivery: str) -> None:
+    busy = line.Line(115200)
+    busy.send_all(polling() * 2, then=3.5 * busy.character)
+    capture = folder / "live.pcapng"
+    options = ["-b", "115200", "--line", "8N1", "-w", str(capture)]
+    with listening(subprocess.DEVNULL, *options) as (bus, sniffer):
+        reads = busy.reads(delivery)
+        started, spent = time.monotonic(), processor_seconds(sniffer.pid)
+        line.play(reads, bus)
+        share = (processor_seconds(sniffer.pid) - spent) / (time.monotonic() - started)
+        time.sleep(1)
+        woken = wake_ups(sniffer.pid)
+        time.sleep(3)
+        woken = wake_ups(sniffer.pid) - woken
+    kept = sum(record.get("check") == "ok" for record in decoded(capture.read_bytes()))
+    result = f"{share:.1%} of a core; {kept} of {len(busy.sent)} frames"
+    row(f"Live at 115200, saturated, {delivery}", result, "2%", share < 0.02 and kept == len(busy.sent))
+    row("Then 3 s of silence", f"{woken} wake-ups", "none", woken == 0)
+
+
+def bench_live(folder: Path) -> None:
+    for delivery in ("16 ms batches", "1 ms batches"):
+        bench_saturated_line(folder, delivery)
+    delays = []
+    with listening(subprocess.PIPE, "-b", "9600", "--line", "8N1") as (bus, sniffer):
+        assert sniffer.stdout is not None
+        for frame in polling()[:100]:
+            line.play(line.Line().send(frame).reads(), bus)
+            written = time.monotonic()
+            while b"master" not in sniffer.stdout.readline():
+                pass
+            delays.append(1000 * (time.monotonic() - written))
+            time.sleep(0.01)
+    result = f"median {sorted(delays)[50]:.1f} ms, most {max(delays):.1f} ms"
+    row("Last byte to printed line, 9600 baud", result, "50 ms", max(delays) < 50)
+
+
+def bench_accuracy(folder: Path) -> None:
+    hard = traffic.jbus_traffic(line.Line(), 1, 10000, traffic.Mix())
+    print(f"\n{'Delivery':<16} {'Intact right':>13} {'Damaged whole':>14}    by silence alone")
+    for delivery in line.DELIVERIES:
+        content = hard.timed_bytes(delivery)
+        ours = traffic.score(hard, decoded(content))
+        silence = traffic.score(hard, decoded(content, "--framing", "silence"))
+        print(
+            f"{delivery:<16} {ours.intact_share:>13.2%} {ours.damaged_share:>14.1%}"
+            f" {silence.intact_share:>11.2%} {silence.damaged_share:>7.1%}"
+        )
+
+
+PARTS: dict[str, Callable[[Path], None]] = {
+    "captures": bench_captures,
+    "statistics": bench_statistics,
+    "segmenter": bench_segmenter,
+    "live": bench_live,
+    "accuracy": bench_accuracy,
+}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(PARTS):
+        sys.exit(f"The parts are: {', '.join(PARTS)}")
+    about = Path("/proc/cpuinfo").read_text().splitlines()
+    models = [text.split(": ")[1] for text in about if text.startswith("model name")]
+    print(f"{os.cpu_count()} cores, {models[0] if models else 'unknown processor'}\n")
+    folder = Path(tempfile.mkdtemp())
+    try:
+        for name in names or PARTS:
+            PARTS[name](folder)
+    finally:
+        shutil.rmtree(folder)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,82 @@
+#include "dissectors/model/addresses.h"
+#include "dissectors/model/value.h"
+#include "tests/unit/testing.h"
+
+#include <math.h>
+
+static void assert_number(struct jb_number number, const char *expected)
+{
+    char storage[64];
+    struct jb_text text = JB_TEXT_IN(storage);
+    jb_text_add_number(&text, &number);
+    assert_string_equal(jb_text_string(&text), expected);
+}
+
+static void assert_printable(const char *input, const char *expected)
+{
+    char storage[64];
+    struct jb_text text = JB_TEXT_IN(storage);
+    jb_text_add_printable(&text, input, strlen(input));
+    assert_string_equal(jb_text_string(&text), expected);
+}
+
+TEST(decimals_are_exact)
+{
+    assert_number(jb_number_scaled(2301, -1), "230.1");
+    assert_number(jb_number_scaled(-5, -3), "-0.005");
+    assert_number(jb_number_scaled(1000, -2), "10");
+    assert_number(jb_number_scaled(274, 1), "2740");
+    assert_number(jb_number_scaled(0, -2), "0");
+    assert_number(jb_number_whole(UINT64_MAX), "18446744073709551615");
+}
+
+TEST(floats_get_the_fewest_digits_that_tell_them_apart)
+{
+    assert_number(jb_number_of_float(230.1F), "230.1");
+    assert_number(jb_number_of_float(16777216.0F), "16777216");
+    assert_number(jb_number_of_float(NAN), "");
+}
+
+TEST(control_codes_and_broken_utf8_are_escaped)
+{
+    assert_printable("kΩ µF", "kΩ µF");
+    assert_printable("\033[2J", "\\x1b[2J");
+    assert_printable("\xC2\x9B", "\\xc2\\x9b");
+    assert_printable("\xE9t\xC3", "\\xe9t\\xc3");
+    assert_printable("\xC0\xAF", "\\xc0\\xaf");
+}
+
+TEST(a_full_text_is_cut_between_characters_and_not_inside_a_number)
+{
+    char storage[5];
+    struct jb_text text = JB_TEXT_IN(storage);
+    jb_text_add(&text, "abcΩ");
+    jb_text_add_unsigned(&text, 12);
+    assert_string_equal(jb_text_string(&text), "abc");
+}
+
+TEST(address_lists_read_and_write)
+{
+    bool addresses[256] = {false};
+    char storage[64];
+    struct jb_text text = JB_TEXT_IN(storage);
+    assert_true(jb_addresses_parse("3,1-2,0x20,010,255", addresses));
+    jb_text_add_addresses(&text, addresses);
+    assert_string_equal(jb_text_string(&text), "1-3,10,32,255");
+    static const char *const wrong[] = {"", "256", "5-4", "1,", "-1", "1-", "1x", " 1"};
+    for (size_t i = 0; i < sizeof wrong / sizeof wrong[0]; i++) {
+        assert_false(jb_addresses_parse(wrong[i], addresses));
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(decimals_are_exact),
+        cmocka_unit_test(floats_get_the_fewest_digits_that_tell_them_apart),
+        cmocka_unit_test(control_codes_and_broken_utf8_are_escaped),
+        cmocka_unit_test(a_full_text_is_cut_between_characters_and_not_inside_a_number),
+        cmocka_unit_test(address_lists_read_and_write),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
