@@ -185,7 +185,8 @@ void segmenter_feed(struct segmenter *segmenter, const struct chunk *chunk)
     const struct dating dating = {&segmenter->delivery, segmenter->earliest,
                                   gap_before(segmenter, chunk)};
     if (gap_is_silence(dating.gap) && window->length > 0) {
-        cut(segmenter, scene_of(segmenter, dating.gap, chunk->time), true);
+        const int64_t start = chunk->time - delivery_duration(&segmenter->delivery, chunk->length);
+        cut(segmenter, scene_of(segmenter, dating.gap, start), true);
     }
     if (window->length == 0) {
         segmenter->last_solved = chunk->time;
