@@ -32,7 +32,8 @@ if(JBUSSNIFF_SANITIZE OR JBUSSNIFF_FUZZ)
     add_link_options(-fsanitize=address,undefined)
 endif()
 if(JBUSSNIFF_FUZZ)
-    add_compile_options(-fsanitize=fuzzer-no-link)
+    # Tracing every comparison makes the byte loops ten times slower; the seeds hold the constants.
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif()
 
 add_subdirectory(dissectors)

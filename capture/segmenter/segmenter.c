@@ -128,7 +128,7 @@ static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool 
         scene.after_noise = segmenter->after_noise;
         struct step obvious;
         size_t wanted = 0;
-        if (solver_take_obvious(&scene, &obvious, &wanted)) {
+        if (find_obvious_frame(&scene, 0, &segmenter->bus->turn, &obvious, &wanted)) {
             emit(segmenter, &obvious);
             continue;
         }

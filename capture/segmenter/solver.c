@@ -8,8 +8,6 @@ enum {
     ENTERING_NOISE = 22,
     EXPECTED_STRAY = 1,
     UNEXPECTED_STRAY = -3,
-    /* A decisive frame must beat whatever overlaps it by this much. */
-    CLEAR_MARGIN = 6,
     /* An arriving frame this heavy is waited for, whatever its data seems to hold. */
     AWAITED_FRAME = 36,
     BEST_ENDING = 5,
@@ -234,6 +232,17 @@ static bool has_no_rival(const struct search *search, size_t position, size_t en
     return search->best_arriving <= bar && search->noise.score <= bar;
 }
 
+static bool is_stray_before_frame(const struct search *search, size_t position)
+{
+    const struct window *const window = search->scene->window;
+    const struct node *const here = &search->nodes[position];
+    struct step next;
+    size_t wanted = 0;
+    return here->ends_frame && position + 1 < window->length &&
+           jb_is_stray_byte(window_bytes(window)[position]) &&
+           find_obvious_frame(search->scene, position + 1, &here->turn, &next, &wanted);
+}
+
 /* Offers every step from a position. Returns the end of a frame that settles the path, or 0. */
 static size_t expand(struct search *search, size_t position)
 {
@@ -247,7 +256,7 @@ static size_t expand(struct search *search, size_t position)
     if (end != 0 && has_no_rival(search, position, end)) {
         return end;
     }
-    if (!covered || here->ends_frame) {
+    if ((!covered || here->ends_frame) && !is_stray_before_frame(search, position)) {
         offer_frames(search, position, &probe, true);
     }
     return 0;
@@ -356,39 +365,4 @@ size_t solver_run(struct solver *solver, const struct scene *scene)
         close_runs(&search, position + 1);
     }
     return trace_back(solver, scene->final ? length : settle(&search));
-}
-
-bool solver_take_obvious(const struct scene *scene, struct step *step, size_t *wanted)
-{
-    *wanted = 0;
-    step->protocol = jb_protocol(scene->bus->turn.protocol);
-    if (step->protocol == NULL) {
-        return false;
-    }
-    struct jb_probe probe = scene_probe(scene, 0, &scene->bus->turn);
-    probe.at_boundary = !scene->after_noise;
-    struct jb_candidates candidates;
-    candidates.count = 0;
-    step->protocol->propose(&probe, &candidates);
-
-    int best = UNREACHED;
-    int second = UNREACHED;
-    size_t shortest_arriving = SIZE_MAX;
-    for (size_t i = 0; i < candidates.count; i++) {
-        const struct jb_candidate *const candidate = &candidates.items[i];
-        const int weight = candidate->weight - evidence_against(scene, 0, candidate);
-        if (candidate->length > probe.available) {
-            shortest_arriving = JB_MIN(shortest_arriving, candidate->length);
-        }
-        second = JB_MAX(second, JB_MIN(weight, best));
-        if (weight > best) {
-            best = weight;
-            step->frame = *candidate;
-        }
-    }
-    if (best != UNREACHED && step->frame.length > probe.available) {
-        *wanted = shortest_arriving;
-        return false;
-    }
-    return best - second >= CLEAR_MARGIN && evidence_is_decisive(&step->frame, best);
 }

@@ -9,13 +9,7 @@
 #ifndef SOLVER_H
 #define SOLVER_H
 
-#include "capture/segmenter/evidence.h"
-
-/* A frame; or with no protocol, `frame.length` bytes of noise. */
-struct step {
-    const struct jb_protocol *protocol;
-    struct jb_candidate frame;
-};
+#include "capture/segmenter/obvious.h"
 
 /* The best path to a position. */
 struct node {
@@ -36,11 +30,5 @@ struct solver {
 
 /* Fills `solver->steps` with the settled steps from the window's start. Returns how many. */
 size_t solver_run(struct solver *solver, const struct scene *scene);
-
-/*
- * The short cut for ordinary traffic: a decisive frame of the current protocol at the start.
- * If there is none, `*wanted` is the window length at which there may be one, or 0.
- */
-bool solver_take_obvious(const struct scene *scene, struct step *step, size_t *wanted);
 
 #endif

@@ -73,7 +73,7 @@ struct details {
 };
 
 /* Starts an item after `separator`, unless the line is full. */
-static bool begin_item(struct details *details, const char *separator)
+static inline bool begin_item(struct details *details, const char *separator)
 {
     const size_t width = details->text->length - details->start;
     if (width >= DETAILS_WIDTH && !details->cut) {
@@ -164,12 +164,30 @@ static bool add_brief_value(void *context, const struct jb_value *value)
     return true;
 }
 
+/* Most traffic is this, and making a value of each word takes a third of the time to print it. */
+static bool add_plain_words(struct details *details, const struct jb_block *block)
+{
+    const struct jb_frame *const frame = block->cursor->frame;
+    if (frame->device != NULL || jb_protocol(frame->protocol)->label_value != NULL ||
+        jb_space_info(block->space)->item_bits != 16) {
+        return false;
+    }
+    for (uint32_t i = 0; i < block->count && begin_item(details, i == 0 ? " = " : " "); i++) {
+        jb_text_add_unsigned(details->text,
+                             jb_cursor_peek(block->cursor, block->position + 2 * (size_t)i, 2));
+    }
+    return true;
+}
+
 static void add_brief_block(void *context, const struct jb_block *block)
 {
     struct details *const details = context;
     details->values = 0;
     if (block->start == JB_ABSENT && begin_item(details, ", ")) {
         jb_text_add(details->text, "address unknown");
+    }
+    if (add_plain_words(details, block)) {
+        return;
     }
     details->hides_clear_flags =
         block->count * jb_space_info(block->space)->item_bits > MOST_FLAGS_LISTED &&

@@ -208,10 +208,6 @@ static enum jb_severity weigh(const struct jb_summary *summary, const struct jb_
 static bool find_problem(const struct jb_summary *summary, enum jb_finding finding, int address,
                          struct jb_problem *problem)
 {
-    if (address != JB_ABSENT && !summary->stations[address].is_seen &&
-        count_at(summary, address, finding) == 0) {
-        return false;
-    }
     problem->evidence = gather(summary, finding, address);
     if (problem->evidence.count == 0 || is_accounted_for(summary, finding, address)) {
         return false;
@@ -225,11 +221,18 @@ static bool find_problem(const struct jb_summary *summary, enum jb_finding findi
 
 void jb_diagnose(const struct jb_summary *summary, jb_problem_callback *callback, void *context)
 {
+    int addresses[1 + JB_COUNT(summary->stations)] = {JB_ABSENT};
+    size_t count = 1;
+    for (int address = 0; address <= UINT8_MAX; address++) {
+        if (summary->stations[address].is_mentioned) {
+            addresses[count++] = address;
+        }
+    }
     for (int notes = 0; notes <= 1; notes++) {
         for (enum jb_finding finding = 0; finding < JB_FINDING_COUNT; finding++) {
-            for (int address = JB_ABSENT; address <= UINT8_MAX; address++) {
+            for (size_t i = 0; i < count; i++) {
                 struct jb_problem problem;
-                if (find_problem(summary, finding, address, &problem) &&
+                if (find_problem(summary, finding, addresses[i], &problem) &&
                     (problem.severity == JB_SEVERITY_NOTE) == (notes == 1)) {
                     jb_word_problem(summary, &problem);
                     callback(context, &problem);

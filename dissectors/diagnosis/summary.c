@@ -239,6 +239,9 @@ void jb_summary_add(struct jb_summary *summary, const struct jb_record *record,
     summary->end =
         JB_MAX(summary->end, jb_record_has_end_time(record) ? record->end : record->start);
     summary->is_timed = frame->timed;
+    if (frame->station != JB_ABSENT) {
+        summary->stations[frame->station].is_mentioned = true;
+    }
     if (frame->findings != 0) {
         note_findings(summary, frame);
     }

@@ -26,8 +26,9 @@ struct jb_refusal {
 };
 
 struct jb_station_summary {
-    bool is_seen;  /* in an intact frame */
-    bool is_heard; /* as the sender of one */
+    bool is_mentioned; /* by any record; if not, all the rest is 0 */
+    bool is_seen;      /* in an intact frame */
+    bool is_heard;     /* as the sender of one */
     const struct jb_device *device;
     uint64_t requests;   /* an echo is not counted again */
     uint64_t responses;  /* intact, exceptions and late ones included */

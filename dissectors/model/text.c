@@ -12,26 +12,40 @@ enum {
 
 static const char lower_digits[] = "0123456789abcdef";
 
-void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char fill)
+static size_t count_digits(uint64_t value)
 {
-    size_t digits = 1;
-    for (uint64_t limit = 10; digits < MOST_DIGITS && value >= limit; limit *= 10) {
+    if (value < 100000) {
+        return 1U + (value >= 10) + (value >= 100) + (value >= 1000) + (value >= 10000);
+    }
+    size_t digits = 6;
+    for (uint64_t limit = 1000000; digits < MOST_DIGITS && value >= limit; limit *= 10) {
         digits++;
     }
+    return digits;
+}
+
+void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char fill)
+{
+    const size_t digits = count_digits(value);
     const size_t total = JB_MAX(digits, width);
     if (text->length + total >= text->capacity) {
         return; /* the first digits of a number would read as another number */
     }
     char *const first = text->data + text->length;
     char *next = first + total;
-    do {
-        *--next = (char)('0' + value % 10);
-        value /= 10;
-    } while (value != 0);
+    text->length += total;
+    for (; value >= 100; value /= 100) {
+        const unsigned pair = (unsigned)(value % 100);
+        *--next = (char)('0' + pair % 10);
+        *--next = (char)('0' + pair / 10);
+    }
+    *--next = (char)('0' + (unsigned)value % 10);
+    if (value >= 10) {
+        *--next = (char)('0' + (unsigned)value / 10);
+    }
     while (next > first) {
         *--next = fill;
     }
-    text->length += total;
 }
 
 void jb_text_add_unsigned(struct jb_text *text, uint64_t value)
@@ -41,7 +55,10 @@ void jb_text_add_unsigned(struct jb_text *text, uint64_t value)
 
 void jb_text_add_signed(struct jb_text *text, int64_t value)
 {
-    jb_text_add_fixed(text, value, 0);
+    if (value < 0) {
+        jb_text_add_char(text, '-');
+    }
+    jb_text_add_unsigned(text, value < 0 ? 0 - (uint64_t)value : (uint64_t)value);
 }
 
 void jb_text_add_fixed(struct jb_text *text, int64_t value, unsigned decimals)

@@ -8,7 +8,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 struct inspection {
     struct jb_analyzer analyzer;
@@ -45,23 +44,30 @@ size_t take_bytes(struct supply *supply, uint8_t *bytes, size_t most)
 
 void require_printable(const char *text, size_t length)
 {
+    static char storage[4 * 1024 * 1024];
     for (size_t start = 0; start < length;) {
         const char *const newline = memchr(text + start, '\n', length - start);
         const size_t line = newline != NULL ? (size_t)(newline - text) - start : length - start;
-        struct jb_text copy = {malloc(4 * line + 1), 0, 4 * line + 1};
+        struct jb_text copy = JB_TEXT_IN(storage);
         jb_text_add_printable(&copy, text + start, line);
         REQUIRE(copy.length == line);
-        free(copy.data);
         start += line + 1;
     }
 }
 
 struct inspection *inspection_begin(enum jb_protocol_id protocol, const struct jb_device *device)
 {
-    /* Fresh pages cost only where they are touched, which a sanitizer's calloc cannot match. */
-    struct inspection *const inspection =
-        mmap(NULL, sizeof *inspection, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    REQUIRE(inspection != MAP_FAILED); /* NOLINT(performance-no-int-to-ptr) */
+    /* One is kept and cleared where it was used: getting megabytes anew would be most of a run. */
+    static struct inspection kept;
+    struct inspection *const inspection = &kept;
+    struct jb_summary *const summary = &inspection->summary;
+    memset(summary, 0, offsetof(struct jb_summary, stations));
+    for (size_t address = 0; address < JB_COUNT(summary->stations); address++) {
+        if (summary->stations[address].is_mentioned) {
+            memset(&summary->stations[address], 0, sizeof summary->stations[address]);
+        }
+    }
+    inspection->number = 0;
     jb_analyzer_init(&inspection->analyzer, protocol, &(struct jb_device_table){{[1] = device}});
     inspection->summary.polled = JB_ABSENT;
     return inspection;
@@ -133,5 +139,4 @@ void inspection_end(struct inspection *inspection)
 {
     jb_diagnose(&inspection->summary, check_problem, NULL);
     jb_analyzer_release(&inspection->analyzer);
-    munmap(inspection, sizeof *inspection);
 }

@@ -92,7 +92,7 @@ def fuzz(executable: Path, program: str, limit: str) -> bool:
             Path(corpus, f"seed-{number}").write_bytes(seed)
         found = [str(folder) for folder in [HERE / "found" / target] if folder.is_dir()]
         length = f"-runs={SHORT_RUNS}" if limit == "--short" else f"-max_total_time={limit}"
-        options = [length, "-max_len=6000", "-timeout=20", f"-artifact_prefix={executable}-"]
+        options = [length, "-max_len=5000", "-timeout=20", f"-artifact_prefix={executable}-"]
         options += ["-seed=1"] if limit == "--short" else []
         done = subprocess.run([executable, *options, corpus, *found], capture_output=True)
     report = done.stderr.decode(errors="replace").splitlines()

@@ -2,6 +2,7 @@
 #include "dissectors/protocols/jbus/binary.h"
 #include "dissectors/protocols/jbus/crc.h"
 #include "dissectors/protocols/jbus/fields.h"
+#include "dissectors/protocols/jbus/layout.h"
 #include "dissectors/protocols/jbus/message.h"
 
 enum {
@@ -42,10 +43,21 @@ static void propose(const struct jb_probe *probe, struct jb_candidates *candidat
     jb_binary_propose(&envelope, probe, candidates);
 }
 
+static bool seems_to_start_frame(const struct jb_probe *probe, size_t offset)
+{
+    const uint8_t *const next = probe->bytes + offset;
+    return offset + 3 <= probe->available &&
+           (next[1] == probe->bytes[1] ||
+            jb_function_is_standard(next[jb_is_stray_byte(next[0]) ? 2 : 1]));
+}
+
 static void search_by_crc(const struct jb_probe *probe, struct jb_candidates *candidates)
 {
     const uint8_t *const bytes = probe->bytes;
-    const size_t longest = probe->at_boundary ? JB_MAX_FRAME : LONGEST_STANDARD_FRAME;
+    const bool is_expected = jb_turn_matches(probe->turn, bytes) ||
+                             !jb_function_is_standard(bytes[1]) || probe->burst > 0;
+    const size_t longest =
+        probe->at_boundary && is_expected ? JB_MAX_FRAME : LONGEST_STANDARD_FRAME;
     size_t limit = JB_MIN(probe->available, longest);
     uint16_t crc = JB_CRC_START;
     size_t last_found = 0;
@@ -61,9 +73,12 @@ static void search_by_crc(const struct jb_probe *probe, struct jb_candidates *ca
                                       JB_CHECK_OK, candidates);
         }
         last_found = length;
-        limit = JB_MIN(limit, JB_MAX(LONGEST_STANDARD_FRAME, JB_MAX(probe->burst, length + 2)));
+        /* A check can hold too early by chance, so go on unless a frame seems to follow. */
+        const size_t reach =
+            seems_to_start_frame(probe, length) ? length + 2 : LONGEST_STANDARD_FRAME;
+        limit = JB_MIN(limit, JB_MAX(JB_MAX(reach, length + 2), probe->burst));
     }
-    if (last_found != probe->available && probe->available < longest) {
+    if (last_found != probe->available && probe->available < longest && limit == probe->available) {
         jb_binary_propose_checked(probe, JB_MAX(probe->available + 1, JB_SHORTEST_FRAME),
                                   JB_BASIS_CHECK, JB_CHECK_OK, candidates);
     }
