@@ -7,7 +7,7 @@
 #define BY_UNITE (1U << JB_SPACE_WORD)
 #define BY_WORD (BY_JBUS | BY_UNITE)
 
-enum { NAME_WORDS = 4, COMMANDS = 4 };
+enum { DEVICE_TYPE = 0x24, IDENTITY_HEADER = 4, NAME_WORDS = 4, COMMANDS = 4 };
 
 const struct jb_name jb_xgsk_errors[] = {
     {0x00, "no error"},
@@ -139,6 +139,19 @@ static const struct jb_zone zones[] = {
     {0xD0E0, 0xD0F2, "result table", JB_ACCESS_READ_ONLY},
 };
 
+/* An identification answer: type, subtype, version, length, then a name such as XGSK-V1.5. */
+static bool recognise(const struct jb_block *block)
+{
+    static const char prefix[] = "XGSK";
+    const uint32_t length = sizeof prefix - 1;
+    bool matches = block->space == JB_SPACE_IDENTITY && block->count >= IDENTITY_HEADER + length &&
+                   jb_block_item(block, 0) == DEVICE_TYPE;
+    for (uint32_t i = 0; matches && i < length; i++) {
+        matches = jb_block_item(block, IDENTITY_HEADER + i) == (uint8_t)prefix[i];
+    }
+    return matches;
+}
+
 static const uint8_t functions[] = {3, 4, 6, 8, 11, 16, 0};
 
 static const struct jb_name exceptions[] = {
@@ -174,4 +187,5 @@ const struct jb_device jb_device_xgsk = {
     .exceptions = exceptions,
     .diagnostics = diagnostics,
     .block_values = jb_xgsk_block_values,
+    .recognise = recognise,
 };

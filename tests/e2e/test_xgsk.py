@@ -18,6 +18,7 @@ from simulator.frames import (
 )
 
 BOUND = ["-d", "2-4=xgsk"]
+IDENTIFICATION = ("0f 00", "3f 24 01 15 09" + b"XGSK-V1.5".hex())
 REPORTED = [0x1234, 0x5678, 0x0035, 0xAD7B, 0x1CFF]
 SYSTEM_AREA = bytes.fromhex("11 25 1993 0000 0000") + b"INDUCTEL" + bytes.fromhex("0001 e240")
 
@@ -219,6 +220,17 @@ class Station(harness.TestCase):
         )
         _, answer = unite(("31 00 00", "61 01 01"))
         self.assertEqual(rows(answer, "name", "value", "text"), [("tag present", 0, "absent")])
+
+    def test_the_identification_answer_binds_the_station(self):
+        _, answer = unite(IDENTIFICATION, ("04 00 10d0", "34 0100"), options=[])
+        self.assertEqual(answer["device"], "xgsk")
+        self.assertEqual(rows(answer, "name", "value"), [("tag present", 1)])
+
+    def test_nothing_else_binds_it(self):
+        for identity in "24 01 10 09" + b"XGSM-V1.0".hex(), "24 01 15 02 5847":
+            self.assertNotIn("device", unite(("0f 00", "3f" + identity), options=[])[1])
+        alike = read_words(4, 0, struct.unpack(">4H", b"\x24\x01\x15\x09XGSK"))
+        self.assertNotIn("device", decode_messages(alike)[1])
 
     def test_exception_4_and_the_counters_have_the_stations_meanings(self):
         found = jbus(["04 03 0000 0001", "04 83 04", "04 08 0010 0000", "04 08 0010 0003"])
