@@ -13,7 +13,7 @@ from .traffic import flip_one_bit
 
 TIME_OUT = 0.5
 PAUSE = 0.02
-WK6000_VOLTAGE = 0
+WK6000_VOLTAGE = 17
 
 
 @dataclass

@@ -152,7 +152,12 @@ def bench_saturated_line(folder: Path, delivery: str) -> None:
         woken = wake_ups(sniffer.pid) - woken
     kept = sum(record.get("check") == "ok" for record in decoded(capture.read_bytes()))
     result = f"{share:.1%} of a core; {kept} of {len(busy.sent)} frames"
-    row(f"Live at 115200, saturated, {delivery}", result, "2%", share < 0.02 and kept == len(busy.sent))
+    row(
+        f"Live at 115200, saturated, {delivery}",
+        result,
+        "2%",
+        share < 0.02 and kept == len(busy.sent),
+    )
     row("Then 3 s of silence", f"{woken} wake-ups", "none", woken == 0)
 
 

@@ -15,7 +15,9 @@ class Detection(harness.TestCase):
             content = Line().send_all(wire_frames, 0.004).timed_bytes(delivery)
             found = only("frame", decode(content, *options))
             expected = [(frame.hex(), protocol, "ok") for frame in wire_frames]
-            self.assertEqual([(r["hex"], r["protocol"], r["check"]) for r in found], expected, delivery)
+            self.assertEqual(
+                [(r["hex"], r["protocol"], r["check"]) for r in found], expected, delivery
+            )
 
     def test_0d0a_in_an_open_frames_address_or_data_survives(self):
         messages = read_words(1, 0x0D0A, [0x0D0A, 0x010D, 0x0A00, 0x0D0A])
@@ -33,7 +35,9 @@ class Detection(harness.TestCase):
 
     def test_ascii_with_the_lrc_of_the_specifications_example(self):
         request = b":F7031389000A60\r\n"
-        asked, answered = decode_frames([request, ascii_frame(read_words(247, 0, [7] * 10)[1], ">")])
+        asked, answered = decode_frames(
+            [request, ascii_frame(read_words(247, 0, [7] * 10)[1], ">")]
+        )
         self.assertHas(asked, protocol="ascii", check="ok", address=247, role="request")
         self.assertHas(answered["values"][9], address=0x1389 + 9, value=7)
 
@@ -55,7 +59,9 @@ class Detection(harness.TestCase):
         self.assertEqual([r["check"] for r in only("frame", decode(line))], ["ok"])
 
     def test_jbus_station_16_is_not_uni_telway(self):
-        requests = (rtu(f"10 02 {start:02x}03 {count:04x}") for start in range(99) for count in range(1, 99))
+        requests = (
+            rtu(f"10 02 {start:02x}03 {count:04x}") for start in range(99) for count in range(1, 99)
+        )
         lookalike = next(frame for frame in requests if sum(frame[:-1]) % 256 == frame[-1])
         writes = [rtu(f"10 05 {address:02x}04 ff00") for address in (1, 1, 2, 2)]
         self.assertAlways([lookalike, *writes], "jbus")
@@ -77,7 +83,9 @@ class Detection(harness.TestCase):
     def test_protocols_mixed_on_one_line_are_each_decoded(self):
         exchange = read_words(1, 0, [1])
         found = decode_frames([wrap(m) for wrap in (rtu, ascii_frame, rtu) for m in exchange])
-        self.assertEqual([r["protocol"] for r in found], ["jbus"] * 2 + ["ascii"] * 2 + ["jbus"] * 2)
+        self.assertEqual(
+            [r["protocol"] for r in found], ["jbus"] * 2 + ["ascii"] * 2 + ["jbus"] * 2
+        )
 
     def test_the_protocol_found_is_recorded_and_a_named_one_excludes_the_others(self):
         line = Line().send_all([frames.poll(1), frames.EOT] * 3)

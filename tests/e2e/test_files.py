@@ -21,7 +21,11 @@ class Captures(harness.TestCase):
         lines = [scene() for scene in scenes.SCENES.values()]
         lines += [plant.demo_line(6), traffic.jbus_traffic(Line(), 5, 150, traffic.Mix())]
         for number, line in enumerate(lines):
-            for delivery, name in (("wire timing", "a.pcapng"), ("16 ms batches", "b.pcap"), ("no timing", "c.pcapng")):
+            for delivery, name in (
+                ("wire timing", "a.pcapng"),
+                ("16 ms batches", "b.pcap"),
+                ("no timing", "c.pcapng"),
+            ):
                 with self.subTest(number=number, delivery=delivery):
                     capture = self.folder / name
                     options = ["-p", "reflexe"] if line.baud == 57600 else ["-d", "1=sepam15"]
@@ -32,7 +36,9 @@ class Captures(harness.TestCase):
 
     def test_the_packets_are_an_rtac_header_and_the_untouched_bytes(self):
         request, reply = map(rtu, read_words(1, 0, [1]))
-        line = Line(9600, "8E1").send(request).send(reply).send(b"\x55\xaa").send(b"\0", marked=True)
+        line = (
+            Line(9600, "8E1").send(request).send(reply).send(b"\x55\xaa").send(b"\0", marked=True)
+        )
         run("-r", "-", "-q", "-w", self.folder / "t.pcap", stdin=line.timed_bytes())
         packets = list(pcap.packets((self.folder / "t.pcap").read_bytes()))
         self.assertTrue(packets[0][1][8] == 0 and packets[0][1][12:].startswith(b"jbussniff 1\n"))
@@ -43,14 +49,19 @@ class Captures(harness.TestCase):
 
     def test_stock_wireshark_sees_numbers_directions_and_flags(self):
         capture = ROOT / "samples" / "simulated-jbus.pcapng"
-        flags = ["frame.packet_flags_" + name for name in ("direction", "crc_error", "symbol_error")]
+        flags = [
+            "frame.packet_flags_" + name for name in ("direction", "crc_error", "symbol_error")
+        ]
         rows = tap.tshark(capture, "frame.number", *flags)
         directions = {"request": 2, "response": 1}
         expected = [
             [r["n"], directions.get(r.get("role"), 0), r.get("check") == "bad", "line_error" in r]
             for r in decode(capture)
         ]
-        seen = [[int(n), int(way, 0), crc in ("1", "True"), symbol in ("1", "True")] for n, way, crc, symbol in rows]
+        seen = [
+            [int(n), int(way, 0), crc in ("1", "True"), symbol in ("1", "True")]
+            for n, way, crc, symbol in rows
+        ]
         self.assertEqual(seen, expected)
 
     def test_a_recognised_device_is_announced_and_stored(self):
@@ -61,7 +72,11 @@ class Captures(harness.TestCase):
 
     def test_d_overrides_what_the_capture_holds(self):
         capture = ROOT / "samples" / "simulated-plant.pcapng"
-        devices = {r["address"]: r.get("device") for r in only("frame", decode(capture, "-d", "2=xgsk")) if r["check"] == "ok"}
+        devices = {
+            r["address"]: r.get("device")
+            for r in only("frame", decode(capture, "-d", "2=xgsk"))
+            if r["check"] == "ok"
+        }
         self.assertEqual(devices, {1: "sepam15", 2: "xgsk", 4: "wk6000", 32: "galaxy6000"})
 
     def test_a_map_named_as_output_is_left_alone(self):
@@ -80,7 +95,9 @@ class Samples(harness.TestCase):
         for name in made:
             expected = ROOT / "samples" / name
             self.assertEqual((self.folder / name).read_text(), expected.read_text())
-            self.assertEqual(run("-r", expected.with_suffix(".pcapng"), "--stats").stdout, expected.read_text())
+            self.assertEqual(
+                run("-r", expected.with_suffix(".pcapng"), "--stats").stdout, expected.read_text()
+            )
 
 
 class FrozenFormats(harness.TestCase):
@@ -104,7 +121,9 @@ class FrozenFormats(harness.TestCase):
                 self.assertEqual([r["count"] for r in records if r.get("event") == "lost"], [2])
                 self.assertAlmostEqual(only("frame", records)[1]["latency"], 0.012, places=4)
                 if name.startswith("capture"):
-                    values = [(v["name"], v["value"]) for r in only("frame", records) for v in r["values"]]
+                    values = [
+                        (v["name"], v["value"]) for r in only("frame", records) for v in r["values"]
+                    ]
                     self.assertEqual(values, [("phase current I1", 2740), ("voltage", 230.1)])
 
 
@@ -126,7 +145,9 @@ class Printing(harness.TestCase):
     def test_one_aligned_line_for_each_frame(self):
         lines = run("-r", "-", stdin=self.CONTENT).stdout.splitlines()[-3:]
         self.assertEqual(len({re.search("read|report", line).start() for line in lines}), 1)
-        self.assertRegex(lines[1], r"master <- 1 +20\.0 ms +read holding registers +1000 .* = 21094$")
+        self.assertRegex(
+            lines[1], r"master <- 1 +20\.0 ms +read holding registers +1000 .* = 21094$"
+        )
 
     def test_v_shows_every_field_and_x_the_bytes(self):
         text = run("-r", "-", "-v", "-x", stdin=self.CONTENT).stdout
@@ -166,7 +187,12 @@ class Usage(harness.TestCase):
             return set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", text))
 
         in_help = options(run("--help").stdout)
-        manual = (ROOT / "packaging" / "jbussniff.1").read_text().replace("\\-", "-").replace("\\fB", " ")
+        manual = (
+            (ROOT / "packaging" / "jbussniff.1")
+            .read_text()
+            .replace("\\-", "-")
+            .replace("\\fB", " ")
+        )
         self.assertEqual(in_help - options(manual), set())
         for option in options(manual):
             done = subprocess.run([harness.PROGRAM, option], capture_output=True, text=True)

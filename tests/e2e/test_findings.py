@@ -26,7 +26,9 @@ class PlantedFaults(harness.TestCase):
         of_a_station = "no-response late-response exception bad-check crc-swapped wrong-responder"
         of_a_station += " unsolicited-response length-mismatch duplicate-address device-limit"
         expected = {fault: 7 for fault in of_a_station.split()}
-        expected.update({fault: None for fault in "stray-bytes line-errors echo two-masters".split()})
+        expected.update(
+            {fault: None for fault in "stray-bytes line-errors echo two-masters".split()}
+        )
         for fault, address in expected.items():
             for delivery in BOTH_TIMINGS:
                 with self.subTest(fault=fault, delivery=delivery):
@@ -35,7 +37,9 @@ class PlantedFaults(harness.TestCase):
                     *records, summary = decode(content, "--stats", *options)
                     self.assertEqual(alarms(summary), [(fault, address)])
                     self.assertTrue(any(fault in record["findings"] for record in records))
-                    self.assertTrue(summary["findings"][0]["text"] and summary["findings"][0]["advice"])
+                    self.assertTrue(
+                        summary["findings"][0]["text"] and summary["findings"][0]["advice"]
+                    )
 
     def test_a_healthy_plant_raises_nothing_under_any_delivery(self):
         for baud in (1200, 9600, 19200, 115200):
@@ -54,7 +58,9 @@ class PlantedFaults(harness.TestCase):
     def test_retries_that_get_through_are_noted_beside_the_missing_answers(self):
         for delivery in BOTH_TIMINGS:
             findings = summary_of(planted({7: "retry"}), delivery)["findings"]
-            self.assertEqual([(f["id"], f["count"]) for f in findings], [("no-response", 4), ("retry", 4)])
+            self.assertEqual(
+                [(f["id"], f["count"]) for f in findings], [("no-response", 4), ("retry", 4)]
+            )
 
     def test_nothing_valid_hides_its_symptoms_and_suspects_the_wires(self):
         line = planted(dict.fromkeys((1, 2, 7), "no-valid-frames"), every=1)
@@ -84,7 +90,9 @@ class PlantedFaults(harness.TestCase):
     def test_a_dead_station_with_retries_is_one_problem(self):
         line = Line()
         for _ in range(5):
-            line.send_all(map(rtu, read_words(1, 0, [1]))).send_all([rtu("09 03 0000 0001")] * 3, 0.3)
+            line.send_all(map(rtu, read_words(1, 0, [1]))).send_all(
+                [rtu("09 03 0000 0001")] * 3, 0.3
+            )
         (finding,) = summary_of(line)["findings"]
         self.assertHas(finding, id="no-response", address=9, severity="error", symptoms=["retry"])
         self.assertIn("never answered", finding["text"])
@@ -100,7 +108,9 @@ class PlantedFaults(harness.TestCase):
 
     def test_an_exception_names_the_addresses_that_provoke_it(self):
         (finding,) = summary_of(planted({2: "exception"}))["findings"]
-        self.assertRegex(finding["text"], r"at 100 \(0x0064\) x2: exception 2, illegal data address")
+        self.assertRegex(
+            finding["text"], r"at 100 \(0x0064\) x2: exception 2, illegal data address"
+        )
 
     def test_an_echoing_adapter_does_not_confuse_writes(self):
         line = Line()
@@ -113,10 +123,14 @@ class PlantedFaults(harness.TestCase):
 
     def test_causes_rank_before_lesser_things(self):
         summary = summary_of(planted({1: "exception", 2: "stray-bytes", 7: "late-response"}))
-        self.assertEqual([name for name, _ in alarms(summary)], ["late-response", "stray-bytes", "exception"])
+        self.assertEqual(
+            [name for name, _ in alarms(summary)], ["late-response", "stray-bytes", "exception"]
+        )
 
     def test_a_filter_does_not_invent_missing_answers(self):
-        self.assertEqual(summary_of(planted({}), "wire timing", "-f", "link[8] == 1")["findings"], [])
+        self.assertEqual(
+            summary_of(planted({}), "wire timing", "-f", "link[8] == 1")["findings"], []
+        )
 
 
 class UniTelway(harness.TestCase):

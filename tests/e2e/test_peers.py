@@ -56,11 +56,18 @@ class Mbpoll(harness.TestCase):
         with Tap() as tap:
             bus = Bus(tap)
             self.addCleanup(bus.close)
-            slave = subprocess.Popen([BUILD / "tests" / "modbus_slave", bus.slave.name], stdout=subprocess.PIPE)
+            slave = subprocess.Popen(
+                [BUILD / "tests" / "modbus_slave", bus.slave.name], stdout=subprocess.PIPE
+            )
             with slave:
                 try:
                     slave.stdout.readline()
-                    reads = ["-t 4 -r 100 -c 125", "-t 3 -r 7 -c 9", "-t 0 -r 3 -c 21", "-t 1 -r 800 -c 24"]
+                    reads = [
+                        "-t 4 -r 100 -c 125",
+                        "-t 3 -r 7 -c 9",
+                        "-t 0 -r 3 -c 21",
+                        "-t 1 -r 800 -c 24",
+                    ]
                     printed = [self.poll(bus, read) for read in reads]
                     self.poll(bus, "-t 4 -r 50", "17", "65535", "4371")
                     printed.append(self.poll(bus, "-t 4 -r 50 -c 3"))

@@ -119,8 +119,8 @@ class Services(harness.TestCase):
         self.assertEqual(asked["fields"]["answer_mode_text"], "immediate")
 
     def test_both_word_segments_of_a_tag(self):
-        for segment in ("01", "68"):
-            _, answered = exchange(f"36 00 {segment} 00 0800 0200", "66 00 3412 7856")
+        for segment in ("01 00", "68 00", "01 07", "68 06"):
+            _, answered = exchange(f"36 00 {segment} 0800 0200", "66 00 3412 7856")
             self.assertEqual(pairs(answered), [(8, 0x1234), (9, 0x5678)])
 
     def test_plc_objects(self):
@@ -152,7 +152,9 @@ class Services(harness.TestCase):
             self.assertEqual(asked["findings"], ["device-limit"])
 
     def test_mirror(self):
-        self.assertEqual(exchange("fa 00 a1a2b1b2", "fb a1a2b1b2")[1]["fields"]["mirror"], "a1a2b1b2")
+        self.assertEqual(
+            exchange("fa 00 a1a2b1b2", "fb a1a2b1b2")[1]["fields"]["mirror"], "a1a2b1b2"
+        )
 
     def test_identification(self):
         _, answered = exchange("0f 00", "3f 24 01 15 09" + b"XGSK-V1.5".hex())
@@ -162,7 +164,9 @@ class Services(harness.TestCase):
     def test_protocol_version_is_32_bytes_in_either_printed_order(self):
         for size in ("2000", "0020"):
             asked, answered = exchange("30 00 2000 01 10", f"60 {size} 01 10 0000")
-            self.assertEqual((asked["fields"]["max_size"], answered["fields"]["max_size"]), (32, 32))
+            self.assertEqual(
+                (asked["fields"]["max_size"], answered["fields"]["max_size"]), (32, 32)
+            )
             self.assertEqual(answered["fields"]["versions"][0]["version_text"], "V1.0")
 
     def test_status_bits_are_true_when_0_and_count_only_under_the_mask(self):
@@ -203,7 +207,13 @@ class Reflexe(harness.TestCase):
     def conversation(self, *exchanges):
         units = []
         for station, request, answer in exchanges:
-            units += [unitelway(station, request), ACK, poll(station), unitelway(station, answer), ACK]
+            units += [
+                unitelway(station, request),
+                ACK,
+                poll(station),
+                unitelway(station, answer),
+                ACK,
+            ]
         found = decode_frames(units, "-p", "reflexe", then=0.002)
         return [(found[i], found[i + 3]) for i in range(0, len(found), 5)]
 
@@ -237,7 +247,9 @@ class Reflexe(harness.TestCase):
         steps = self.conversation(
             read, (2, self.TABLE, "f3 fd"), read, (2, self.TABLE, "f3 fe"), read
         )
-        labels = [{v["address"]: v["text"] for v in a["values"] if v["text"]} for _, a in steps[::2]]
+        labels = [
+            {v["address"]: v["text"] for v in a["values"] if v["text"]} for _, a in steps[::2]
+        ]
         self.assertEqual(labels, [{1: "→ IW1 by default"}] * 2 + [{12: "→ IW2"}])
 
     def test_two_stations_sharing_an_iw_are_reported(self):
@@ -253,7 +265,12 @@ class Reflexe(harness.TestCase):
         )
 
     def test_other_frames_are_split_by_silence_and_shown_raw(self):
-        bursts = [b"\x06", b"\x81\x04\x06\x15", bytes.fromhex(f"7e 02 {self.TABLE} 99"), rtu("01 07")]
+        bursts = [
+            b"\x06",
+            b"\x81\x04\x06\x15",
+            bytes.fromhex(f"7e 02 {self.TABLE} 99"),
+            rtu("01 07"),
+        ]
         found = decode_frames(bursts, "-p", "reflexe")
         for record in found:
             self.assertHas(record, role="unknown", check="none", findings=[], address=None)

@@ -65,8 +65,13 @@ class Agreement(PluginTest):
         for key in ("protocol", "role", "check", "sender", "device", "address", "function"):
             expected = [str(record[key])] if key in record else []
             self.assertEqual(shown(packet, f"jbus.{key}"), expected, (record["n"], key))
-        self.assertEqual(shown(packet, "jbus.request_in"), [str(record.get("request"))] * ("request" in record))
-        self.assertEqual([float(t) for t in shown(packet, "jbus.latency")], [record.get("latency")] * ("latency" in record))
+        self.assertEqual(
+            shown(packet, "jbus.request_in"), [str(record.get("request"))] * ("request" in record)
+        )
+        self.assertEqual(
+            [float(t) for t in shown(packet, "jbus.latency")],
+            [record.get("latency")] * ("latency" in record),
+        )
         for key, value in flattened(record["fields"]):
             found = [f.get("show") for f in packet if f.get("name").split(".")[1:] == [key]]
             self.assertTrue(any(same(text, value) for text in found), (record["n"], key, found))
@@ -92,7 +97,9 @@ class Agreement(PluginTest):
     def test_stock_modbus_agrees_where_it_can_tell(self):
         capture = self.capture(Line().send_all(map(rtu, read_words(9, 100, [7, 65535, 300]))))
         stock = ["-d", "rtacser.data,mbrtu", "-Y", "modbus.regval_uint16"]
-        self.assertEqual(column(capture, "modbus.regval_uint16", *stock, with_plugin=False), ["7,65535,300"])
+        self.assertEqual(
+            column(capture, "modbus.regval_uint16", *stock, with_plugin=False), ["7,65535,300"]
+        )
         self.assertEqual(column(capture, "jbus.value", "-Y", "jbus.value"), ["7,65535,300"])
         self.assertEqual(column(capture, "modbus.regnum16", *stock), ["100,101,102"])
 
@@ -101,12 +108,16 @@ class Reading(PluginTest):
     def test_columns_and_filters(self):
         lines = tshark(PLANT, "-Y", "jbus.address == 2 && jbus.function == 3").splitlines()
         self.assertEqual(len(lines), 18)
-        self.assertRegex(lines[1], "station 2 → master +JBUS .* XM11 insulation resistance = 300 kΩ")
+        self.assertRegex(
+            lines[1], "station 2 → master +JBUS .* XM11 insulation resistance = 300 kΩ"
+        )
 
     def test_device_values_filter_and_plot_by_name(self):
         current = "jbus.sepam15.phase_current_i1"
         self.assertEqual(column(PLANT, current, "-Y", f"{current} >= 2830"), ["2830", "2840"])
-        self.assertRegex(tshark(PLANT, "-q", "-z", f"io,stat,0,MAX({current}){current}"), r"\| +2840")
+        self.assertRegex(
+            tshark(PLANT, "-q", "-z", f"io,stat,0,MAX({current}){current}"), r"\| +2840"
+        )
 
     def test_fields_highlight_their_bytes_doubled_dle_included(self):
         request = frames.unitelway(1, "37 00 68 07 1000 0100 1010")
@@ -126,7 +137,9 @@ class Reading(PluginTest):
         self.assertRegex(text, r"(?s)Errors \(9\).*3 +Checksum +JBUS +The frame is damaged")
 
     def test_the_statistics_equal_the_programs(self):
-        line = plant.Plant(Line(), plant.PLAIN_STATIONS).run(9, {2: "exception", 1: "no-response"}, 3)
+        line = plant.Plant(Line(), plant.PLAIN_STATIONS).run(
+            9, {2: "exception", 1: "no-response"}, 3
+        )
         capture = self.capture(line)
         text = tshark(capture, "-q", "-z", "jbus,tree")
         for station in decode(capture, "-q", "--stats")[-1]["stations"]:
@@ -151,7 +164,9 @@ class Reading(PluginTest):
 class Settings(PluginTest):
     def setUp(self):
         super().setUp()
-        self.line = Line().send_all(map(rtu, read_words(7, 0, [2301]) + read_words(1, 0x500, [0x9274])))
+        self.line = Line().send_all(
+            map(rtu, read_words(7, 0, [2301]) + read_words(1, 0x500, [0x9274]))
+        )
 
     def test_a_map_travels_in_the_capture(self):
         capture = self.capture(self.line, "-d", f"7={METER}")
@@ -174,27 +189,35 @@ class Settings(PluginTest):
                 expected = [record.get("role", "") for record in decode(sample)[2:]]
                 self.assertEqual(column(cut, "jbus.role"), expected, sample.name)
         self.tool("mergecap", "-a", "-w", joined, *SAMPLES)
-        expected = [record.get("protocol", "") for s in SAMPLES for record in only("frame", decode(s))]
+        expected = [
+            record.get("protocol", "") for s in SAMPLES for record in only("frame", decode(s))
+        ]
         self.assertEqual(column(joined, "jbus.protocol", "-Y", "jbus.protocol"), expected)
 
 
 class OtherToolsCaptures(PluginTest):
     def test_they_decode_when_asked_and_not_before(self):
         exchange = list(zip((1.0, 1.02), map(rtu, read_words(1, 5, [42]))))
-        sel = self.file("sel.pcap", pcap.build(pcap.RTAC, [(t, pcap.rtac(t, 6, f)) for t, f in exchange]))
+        sel = self.file(
+            "sel.pcap", pcap.build(pcap.RTAC, [(t, pcap.rtac(t, 6, f)) for t, f in exchange])
+        )
         self.assertEqual(column(sel, "jbus.role"), ["", ""])
         self.assertEqual(column(sel, "jbus.value", "-d", "rtacser.data,jbus"), ["", "42"])
         for link_type in (147, 162):
             user = self.file("user.pcap", pcap.build(link_type, exchange))
             entry = f'"User {link_type - 147} (DLT={link_type})","jbus","0","","0",""'
-            self.assertEqual(column(user, "jbus.request_in", "-o", f"uat:user_dlts:{entry}"), ["", "1"])
+            self.assertEqual(
+                column(user, "jbus.request_in", "-o", f"uat:user_dlts:{entry}"), ["", "1"]
+            )
 
     def test_a_sel_capture_of_dnp3_reads_as_without_the_plugin(self):
         link_status = bytes.fromhex("056405c9010002003b95")
         packets = [(t, pcap.rtac(t + 0.01, 1 + t % 2, link_status)) for t in range(1, 4)]
         capture = self.file("dnp.pcap", pcap.build(pcap.RTAC, packets))
         for options in ([], ["-d", "rtacser.data,dnp3"]):
-            self.assertEqual(tshark(capture, "-V", *options), tshark(capture, "-V", *options, with_plugin=False))
+            self.assertEqual(
+                tshark(capture, "-V", *options), tshark(capture, "-V", *options, with_plugin=False)
+            )
 
     def test_truncated_and_damaged_records_do_no_harm(self):
         dice = random.Random(5)
@@ -214,7 +237,9 @@ class OtherToolsCaptures(PluginTest):
 
 class Extcap(PluginTest):
     def test_it_answers_wiresharks_questions(self):
-        self.assertIn("interface {value=jbussniff}", run("--extcap-interfaces", "--extcap-version=4.0").stdout)
+        self.assertIn(
+            "interface {value=jbussniff}", run("--extcap-interfaces", "--extcap-version=4.0").stdout
+        )
         interface = ["--extcap-interface", "/dev/ttyUSB0"]
         self.assertIn("{number=250}", run("--extcap-dlts", *interface).stdout)
         dialog = run("--extcap-config", *interface).stdout

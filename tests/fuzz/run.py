@@ -77,7 +77,10 @@ def seeds_of(target: str, program: str) -> list[bytes]:
         return [meter, meter.replace(b",", b";"), meter.decode().encode("utf-16")]
     if target == "settings":
         head = b"jbussniff 1\nevent=settings\nbaud=9600\nline=8E1\nprotocol=jbus\ntime=exact\n"
-        return [head + b"\ndevice\t1-8\tsepam15\n", head + b"\nmap\t1\tm\t%d\n" % len(meter) + meter]
+        return [
+            head + b"\ndevice\t1-8\tsepam15\n",
+            head + b"\nmap\t1\tm\t%d\n" % len(meter) + meter,
+        ]
     logs = [form.format(spaced=frames.rtu("01 03 0000 0001").hex(" ")) for form in LOGS]
     timed = scenes.open_protocol().timed_bytes("16 ms batches")
     command = [program, "-r", "-", "-w", "-"]

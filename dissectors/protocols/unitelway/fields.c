@@ -50,6 +50,7 @@ static const struct jb_name object_types[] = {
 static const struct jb_name answer_modes[] = {
     {0x00, "deferred"},
     {0x06, "immediate"},
+    {0x07, "immediate"},
     {0, NULL},
 };
 

@@ -175,8 +175,10 @@ bool jb_unite_is_tag_access(uint16_t selector)
 {
     const unsigned segment = selector >> 8;
     const unsigned type = selector & 0xFFU;
-    return (segment == 0x00 || segment == 0x01 || segment == 0x68) &&
-           (type == 0x00 || type == 0x06);
+    /* The manual also gives 07 for "immediate", but in segment 68 that is how a PLC says "words".
+     */
+    return (segment <= 0x01 && type == 0x07) ||
+           ((segment <= 0x01 || segment == 0x68) && (type == 0x00 || type == 0x06));
 }
 
 bool jb_unite_object_space(uint16_t selector, enum jb_space *space)
