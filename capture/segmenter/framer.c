@@ -59,6 +59,10 @@ void framer_observe(struct framer *framer, struct segment_sink observer)
 
 void framer_set_line(struct framer *framer, struct jb_line line)
 {
+    /* No frame spans two character lengths, and what one garbled must not hold up the next. */
+    if (jb_line_character_ns(line) != framer->segmenters[0].delivery.character_ns) {
+        framer_flush(framer, JB_NO_TIME);
+    }
     for (size_t wire = 0; wire < MAX_WIRES; wire++) {
         delivery_set_line(&framer->segmenters[wire].delivery, line);
     }

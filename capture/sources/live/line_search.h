@@ -1,24 +1,15 @@
 /*
  * Finds a line's speed and format by listening with one setting after another.
  *
- * The speed is right once frames check. The format shows in what the wrong ones do: a wrong
- * parity marks the bytes, and an 11-bit setting garbles a 10-bit line. It has no clock and no
+ * The speed is right once frames check; the format is searched after that. It has no clock and no
  * port: the caller passes in what it hears, and sets the receiver to `trial.line`.
  */
 #ifndef LINE_SEARCH_H
 #define LINE_SEARCH_H
 
-#include "capture/sources/live/trial.h"
+#include "capture/sources/live/format_search.h"
+#include "capture/sources/live/speed_search.h"
 #include "dissectors/analysis/status.h"
-
-enum format_result {
-    FORMAT_UNTRIED,
-    FORMAT_GARBLED,
-    FORMAT_MARKED,
-    FORMAT_CLEAN,
-};
-
-enum { SEARCHED_FORMATS = 3 };
 
 struct line_search {
     struct jb_line given; /* what is 0 is searched */
@@ -26,20 +17,16 @@ struct line_search {
 
     enum jb_line_basis basis;
     struct trial trial;
+    struct trial previous; /* the framer may still hold frames of it */
     struct jb_line found;
-    unsigned rounds; /* through all the speeds, without success */
 
     struct delivery delivery;
     bool is_silent;
     bool has_speed; /* frames have checked */
-    size_t speed_index;
-    uint32_t too_fast; /* this speed and higher ones are skipped in this round; or 0 */
-    struct jb_line previous_line;
     bool is_second_chance;
-    unsigned format_rounds;
-    enum format_result results[SEARCHED_FORMATS];
-    bool even_garbles_some;
-    int64_t last_frame_time;
+    struct speed_search speeds;
+    struct format_search formats;
+    int64_t time_without_frame; /* while the line was busy */
     size_t bytes_since_frame;
 };
 

@@ -1,8 +1,10 @@
 #include "capture/sources/live/trial.h"
 
 enum {
-    BYTES_TO_JUDGE_SPEED = 16,
-    SHORT_FRAME = 6,
+    SHORTEST_REQUEST = 8,
+    /* Three random bytes in four have a lone bit. */
+    VARIED_BYTES_TO_JUDGE_PACE = 16,
+    LONE_BITS_TO_JUDGE_PACE = 2,
 };
 
 /* Whether a data bit differs from both its neighbours, the start bit included. */
@@ -15,56 +17,108 @@ static bool has_lone_bit(uint8_t byte)
 
 void trial_hear_silence(struct trial *trial)
 {
-    trial->whole_bursts += trial->in_whole_burst;
+    if (trial->in_whole_burst) {
+        trial->whole_bursts += trial->burst_length > JB_MAX_STRAY_RUN;
+        const bool is_slow = trial->burst_length > SHORTEST_REQUEST || trial->last_byte == 0;
+        trial->bytes_in_slow_bursts += is_slow ? trial->burst_length : 0;
+    }
     trial->in_whole_burst = false;
+    trial->burst_length = 0;
 }
 
-void trial_hear(struct trial *trial, const struct chunk *chunk, bool after_silence, int64_t start)
+static bool has_mark(const bool *marks, size_t length)
 {
-    if (after_silence) {
+    return marks != NULL && memchr(marks, true, length) != NULL;
+}
+
+void trial_hear(struct trial *trial, const struct chunk *chunk, enum pause pause, int64_t start)
+{
+    if (chunk->time < trial->valid_from) {
+        return;
+    }
+    if (pause == PAUSE_BEFORE) {
         trial_hear_silence(trial);
         trial->in_whole_burst = start >= trial->valid_from;
     }
-    for (size_t i = 0; chunk->time >= trial->valid_from && i < chunk->length; i++) {
-        trial->bytes++;
-        trial->bytes_with_lone_bit += has_lone_bit(chunk->bytes[i]);
+    /* An adapter may have begun to fill this block with the old setting. */
+    const bool may_be_stale = trial->bytes == 0 && chunk->length == LARGEST_BLOCK;
+    bool is_all_zeros = true;
+    for (size_t i = 0; i < chunk->length; i++) {
+        const uint8_t byte = chunk->bytes[i];
+        const bool is_varied = !may_be_stale && !jb_is_stray_byte(byte) && byte != trial->last_byte;
+        trial->varied_bytes += is_varied;
+        trial->bytes_with_lone_bit += is_varied && has_lone_bit(byte);
+        trial->last_byte = byte;
+        is_all_zeros = is_all_zeros && byte == 0;
     }
+    /* A much slower line is heard as zeros with pauses between them, all inside one frame. */
+    trial->pauses += pause != PAUSE_NONE && !is_all_zeros;
+    trial->bytes += chunk->length;
+    trial->burst_length += chunk->length;
+    trial->marked_reads += has_mark(chunk->marks, chunk->length);
 }
 
-bool trial_is_too_fast(const struct trial *trial)
+bool trial_has_heard(const struct trial *trial, unsigned frames)
 {
-    return trial->bytes >= BYTES_TO_JUDGE_SPEED && trial->bytes_with_lone_bit * 32 < trial->bytes;
+    /* One pause can show in two batches. */
+    return trial->whole_bursts >= frames || trial->pauses >= 2 * (frames + 1);
 }
 
-static void count_marks(struct trial *trial, const struct segment *segment)
+enum pace trial_pace(const struct trial *trial)
 {
-    /* Some adapters spread the mark of a stray byte over its neighbours. */
-    const size_t margin = segment->frame.length >= SHORT_FRAME ? 1 : 0;
-    bool parities[2] = {false, false};
-    bool marked = false;
-    for (size_t i = margin; i < segment->frame.length - margin; i++) {
-        parities[__builtin_parity(segment->bytes[i])] = true;
-        marked = marked || segment->marks[i];
+    const size_t lone = trial->bytes_with_lone_bit;
+    if (lone > 0) {
+        return lone >= LONE_BITS_TO_JUDGE_PACE && 8 * lone > trial->varied_bytes ? PACE_OVER_HALF
+                                                                                 : PACE_UNKNOWN;
     }
-    if (parities[0] && parities[1]) {
+    /* Data can be all zeros, but a whole frame cannot. */
+    return trial->varied_bytes >= VARIED_BYTES_TO_JUDGE_PACE ||
+                   trial->bytes_in_slow_bursts > SHORTEST_REQUEST
+               ? PACE_HALF_OR_LESS
+               : PACE_UNKNOWN;
+}
+
+/* A wrong parity marks every byte of one parity or both, whatever else the adapter marks. */
+static void see_frame(struct trial *trial, const struct segment *segment)
+{
+    bool has[2] = {false, false};
+    bool has_unmarked[2] = {false, false};
+    /* The last byte is left out: the idle line after it passes for any number of stop bits. */
+    for (size_t i = 0; i + 1 < segment->frame.length; i++) {
+        const int parity = __builtin_parity(segment->bytes[i]);
+        has[parity] = true;
+        has_unmarked[parity] = has_unmarked[parity] || !segment->marks[i];
+    }
+    if (has[0] && has[1]) {
         trial->telling_frames++;
-        trial->marked_frames += marked;
+        trial->clean_frames += has_unmarked[0] && has_unmarked[1];
+    }
+    trial->frames_in_a_row += segment->frame.length > 1;
+    trial->has_frames_in_a_row = trial->has_frames_in_a_row || trial->frames_in_a_row > 1;
+    trial->weight += JB_MAX(segment->frame.weight, 1);
+    trial->weight_in_a_row += JB_MAX(segment->frame.weight, 1);
+    /* Amid enough garbage one frame checks by chance, and it recurs as the traffic does. */
+    const bool stands_alone = trial->has_garbage && trial->frames_in_a_row < 2;
+    trial->proves_speed =
+        trial->proves_speed || (trial->weight_in_a_row >= JB_DECISIVE_WEIGHT && !stands_alone);
+    if (segment->protocol->id == JB_PROTOCOL_ASCII) {
+        trial->parity_in_bit_7 = jb_parity_in_bit_7(segment->bytes, segment->frame.length);
     }
 }
 
 void trial_see(struct trial *trial, const struct segment *segment)
 {
-    const size_t length = segment->frame.length;
-    if (segment->start < trial->valid_from) {
-        trial->late_frame = trial->late_frame || segment_is_intact(segment);
-    } else if (!segment_is_intact(segment)) {
-        trial->garbage_bytes += jb_is_stray_run(segment->bytes, length) ? 0 : length;
-    } else {
-        trial->weight += JB_MAX(segment->frame.weight, 1);
-        trial->frame_bytes += length;
-        count_marks(trial, segment);
-        if (segment->protocol->id == JB_PROTOCOL_ASCII) {
-            trial->parity_in_bit_7 = jb_parity_in_bit_7(segment->bytes, length);
-        }
+    if (segment_is_intact(segment)) {
+        see_frame(trial, segment);
+        return;
+    }
+    /* Noise can share a read with the frame before it, and another with the frame after. */
+    const size_t last = segment->frame.length - 1;
+    trial->marked_reads_by_noise +=
+        (unsigned)segment->marks[0] + (last > 0 && segment->marks[last]);
+    if (segment->frame.length > JB_MAX_STRAY_RUN) {
+        trial->has_garbage = true;
+        trial->frames_in_a_row = 0;
+        trial->weight_in_a_row = 0;
     }
 }

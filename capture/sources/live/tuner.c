@@ -101,7 +101,7 @@ int64_t tuner_deadline(const struct tuner *tuner)
 
 bool tuner_is_out_of_ideas(const struct tuner *tuner)
 {
-    return !tuner->is_searching || tuner->search.rounds > 0;
+    return !tuner->is_searching || speed_search_has_tried_all(&tuner->search.speeds);
 }
 
 static void say_found(const struct tuner *tuner, struct jb_line line)
@@ -137,7 +137,7 @@ void tuner_step(struct tuner *tuner, int64_t now)
         say_found(tuner, line);
     } else if (tuner->basis == JB_LINE_FOUND) {
         say(tuner->messages, "no valid frame for a minute: looking for the settings again");
-    } else if (is_new_setting && (search->rounds == 0 || search->has_speed)) {
+    } else if (is_new_setting && (!tuner_is_out_of_ideas(tuner) || search->has_speed)) {
         say(tuner->messages, "trying %u %s", line.baud, jb_format_name(line.format).text);
     }
     tuner->basis = search->basis;
