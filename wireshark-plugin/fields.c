@@ -85,6 +85,7 @@ static void register_own_fields(void)
         [FIELD_UNITE_RESPONSE_IN] = {"unite.response_in", "Response in", FT_FRAMENUM, BASE_NONE,
                                      NULL},
         [FIELD_UNITE_LATENCY] = {"unite.latency", "Latency", FT_RELATIVE_TIME, BASE_NONE, NULL},
+        [FIELD_LATENCY_MS] = {"jbus.latency_ms", "Latency in ms", FT_DOUBLE, BASE_NONE, NULL},
         [FIELD_UNANSWERED_IN] = {"jbus.unanswered_in", "Request given up on", FT_FRAMENUM,
                                  BASE_NONE, NULL},
         [FIELD_FINDING] = {"jbus.finding", "Finding", FT_STRING, BASE_NONE, NULL},

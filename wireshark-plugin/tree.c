@@ -231,6 +231,11 @@ static void add_frame(struct builder *builder, proto_item *top)
         &(struct jb_visitor){.context = builder, .field = add_field, .end_group = end_group});
     jb_frame_values(packet->record, frame, add_value, builder);
     add_pairing(tree, packet, FIELD_REQUEST_IN);
+    if (frame->latency != JB_NO_TIME) {
+        const int64_t tenths = (frame->latency + 50) / 100; /* short enough for a column */
+        proto_item_set_hidden(proto_tree_add_double(tree, own_field_id(FIELD_LATENCY_MS),
+                                                    packet->payload, 0, 0, (double)tenths / 10));
+    }
     if (builder->layers[LAYER_UNITE] != NULL) {
         add_pairing(builder->layers[LAYER_UNITE], packet, FIELD_UNITE_REQUEST_IN);
     }

@@ -243,6 +243,14 @@ void jb_describe_findings(const struct jb_frame *frame, struct jb_text *text)
 
 void jb_describe(const struct jb_record *record, const struct jb_frame *frame, struct jb_text *text)
 {
+    /* The findings come first, since a narrow column cuts the end off. */
+    char storage[JB_DESCRIPTION_SIZE];
+    struct jb_text findings = JB_TEXT_IN(storage);
+    jb_describe_findings(frame, &findings);
+    if (findings.length > 0) {
+        jb_text_add(text, jb_text_string(&findings) + 1);
+        jb_text_add_char(text, ' ');
+    }
     jb_describe_action(record, frame, text);
     const size_t action_end = text->length;
     jb_text_add(text, ": ");
@@ -251,7 +259,6 @@ void jb_describe(const struct jb_record *record, const struct jb_frame *frame, s
     if (text->length == details_start) {
         text->length = action_end;
     }
-    jb_describe_findings(frame, text);
 }
 
 void jb_describe_route(const struct jb_frame *frame, struct jb_text *text)

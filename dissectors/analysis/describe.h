@@ -10,7 +10,7 @@
 
 enum { JB_DESCRIPTION_SIZE = 2048 };
 
-/* The action, the details and the findings. */
+/* The findings, the action and the details. */
 void jb_describe(const struct jb_record *record, const struct jb_frame *frame,
                  struct jb_text *text);
 

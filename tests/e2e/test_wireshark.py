@@ -153,7 +153,7 @@ class Reading(PluginTest):
         rules = [p[names[0]] for p in fields(PLANT, names, "-C", "JBUS", "--color", "-2")]
         self.assertEqual(rules[:4], [["Capture event"]] * 2 + [["Request"], ["Response"]])
         self.assertEqual((rules[24], rules[27]), (["Damaged or lost"], ["No answer"]))
-        self.assertRegex(tshark(PLANT, "-C", "JBUS").splitlines()[3], r"JBUS 0\.02\d+ read")
+        self.assertRegex(tshark(PLANT, "-C", "JBUS").splitlines()[3], r"JBUS 27\.8 read")
 
     def test_annotations_read_without_the_plugin(self):
         capture = self.capture(Line().send_all(map(rtu, read_words(1, 100, [7]))), "--annotate")
