@@ -5,8 +5,10 @@
 #define WS_BUILD_DLL
 #include <ws_version.h>
 
-#include <epan/expert.h>
 #include <epan/packet.h>
+
+#include <epan/decode_as.h>
+#include <epan/expert.h>
 #include <epan/prefs.h>
 #include <epan/stats_tree.h>
 #include <epan/tap.h>

@@ -5,6 +5,9 @@
 #include "wireshark-plugin/tree.h"
 
 #define RTAC_PAYLOADS "rtacser.data"
+#define USER_PAYLOADS "user_link.data"
+
+enum { USER_LINK_TYPES = WTAP_ENCAP_USER15 - WTAP_ENCAP_USER0 + 1 };
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = JBUSSNIFF_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
@@ -16,6 +19,8 @@ static struct {
     dissector_handle_t bare_bytes;
     dissector_handle_t stock_rtac;
     dissector_table_t rtac_payloads;
+    dissector_handle_t stock_user[USER_LINK_TYPES];
+    dissector_table_t user_payloads;
     int tap;
 } handles;
 
@@ -71,6 +76,17 @@ static int dissect_rtac_packet(tvbuff_t *buffer, packet_info *packet, proto_tree
     return (int)length;
 }
 
+/* Wireshark has no Decode As for link types 147 to 162, so this gives them one. */
+static int dissect_user_packet(tvbuff_t *buffer, packet_info *packet, proto_tree *tree, void *data)
+{
+    dissector_handle_t chosen = dissector_get_payload_handle(handles.user_payloads);
+    const unsigned link = packet->match_uint - WTAP_ENCAP_USER0;
+    if (chosen == NULL && link < USER_LINK_TYPES) {
+        chosen = handles.stock_user[link];
+    }
+    return chosen != NULL ? call_dissector_with_data(chosen, buffer, packet, tree, data) : 0;
+}
+
 static void register_protocols(void)
 {
     fields_register();
@@ -78,6 +94,8 @@ static void register_protocols(void)
     register_init_routine(history_begin);
     register_cleanup_routine(history_end);
     handles.bare_bytes = register_dissector("jbus", dissect_bare_bytes, layer_id(LAYER_JBUS));
+    handles.user_payloads = register_decode_as_next_proto(layer_id(LAYER_JBUS), USER_PAYLOADS,
+                                                          "User link type payload", NULL);
     handles.tap = register_tap(TAP_NAME);
 }
 
@@ -89,6 +107,14 @@ static void hand_off(void)
     dissector_add_uint("wtap_encap", WTAP_ENCAP_RTAC_SERIAL,
                        create_dissector_handle(dissect_rtac_packet, -1));
     dissector_add_for_decode_as(RTAC_PAYLOADS, handles.bare_bytes);
+
+    dissector_handle_t user = create_dissector_handle(dissect_user_packet, -1);
+    for (unsigned link = 0; link < USER_LINK_TYPES; link++) {
+        handles.stock_user[link] =
+            dissector_get_uint_handle(find_dissector_table("wtap_encap"), WTAP_ENCAP_USER0 + link);
+        dissector_add_uint("wtap_encap", WTAP_ENCAP_USER0 + link, user);
+    }
+    dissector_add_for_decode_as(USER_PAYLOADS, handles.bare_bytes);
 }
 
 void plugin_register(void)

@@ -205,6 +205,8 @@ class OtherToolsCaptures(PluginTest):
         self.assertEqual(column(sel, "jbus.value", "-d", "rtacser.data,jbus"), ["", "42"])
         for link_type in (147, 162):
             user = self.file("user.pcap", pcap.build(link_type, exchange))
+            self.assertEqual(tshark(user, "-V"), tshark(user, "-V", with_plugin=False))
+            self.assertEqual(column(user, "jbus.value", "-d", "user_link.data,jbus"), ["", "42"])
             entry = f'"User {link_type - 147} (DLT={link_type})","jbus","0","","0",""'
             self.assertEqual(
                 column(user, "jbus.request_in", "-o", f"uat:user_dlts:{entry}"), ["", "1"]
