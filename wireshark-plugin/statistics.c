@@ -23,21 +23,19 @@ static int count_station(stats_tree *tree, int address, int frames)
                               frames);
 }
 
-static bool has(const struct jb_frame *frame, enum jb_finding finding)
-{
-    return jb_findings_have(frame->findings, finding);
-}
-
 static void count_frame(stats_tree *tree, const struct jb_frame *frame)
 {
     const enum jb_effect effect = jb_frame_effect(frame);
     const int station = count_station(tree, frame->station, 1);
-    const int unanswered = (effect == JB_EFFECT_MISANSWER) - has(frame, JB_FINDING_LATE_RESPONSE);
+    const int unanswered =
+        (effect == JB_EFFECT_MISANSWER) - jb_frame_has(frame, JB_FINDING_LATE_RESPONSE);
     increase_stat_node(tree, "Requests", station, FALSE, effect == JB_EFFECT_REQUEST);
     increase_stat_node(tree, "Responses", station, FALSE, effect == JB_EFFECT_RESPONSE);
-    increase_stat_node(tree, "Exceptions", station, FALSE, has(frame, JB_FINDING_EXCEPTION));
+    increase_stat_node(tree, "Exceptions", station, FALSE,
+                       jb_frame_has(frame, JB_FINDING_EXCEPTION));
     increase_stat_node(tree, "Unanswered", station, FALSE, unanswered);
-    increase_stat_node(tree, "Bad checks", station, FALSE, has(frame, JB_FINDING_BAD_CHECK));
+    increase_stat_node(tree, "Bad checks", station, FALSE,
+                       jb_frame_has(frame, JB_FINDING_BAD_CHECK));
     if (effect == JB_EFFECT_RESPONSE && frame->latency != JB_NO_TIME) {
         avg_stat_node_add_value_float(tree, LATENCY, station, FALSE,
                                       (float)frame->latency / (float)JB_MILLISECOND);
@@ -54,12 +52,12 @@ static tap_packet_status count(stats_tree *tree, packet_info *packet, epan_disse
     if (frame->station != JB_ABSENT) {
         count_frame(tree, frame);
     }
-    if (has(frame, JB_FINDING_NO_RESPONSE)) {
+    if (jb_frame_has(frame, JB_FINDING_NO_RESPONSE)) {
         tick_stat_node(tree, "Unanswered", count_station(tree, frame->unanswered_address, 0),
                        FALSE);
     }
     for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
-        if (has(frame, finding)) {
+        if (jb_frame_has(frame, finding)) {
             tick_stat_node(tree, jb_finding_info(finding)->id,
                            tick_stat_node(tree, FINDINGS, 0, TRUE), FALSE);
         }

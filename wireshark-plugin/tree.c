@@ -275,7 +275,7 @@ static void add_findings(proto_tree *tree, proto_item *top, const struct shown_p
 {
     const struct jb_frame *const frame = &packet->history->frame;
     for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
-        if (jb_findings_have(frame->findings, finding)) {
+        if (jb_frame_has(frame, finding)) {
             char storage[ITEM_LABEL_LENGTH];
             struct jb_text text = JB_TEXT_IN(storage);
             jb_explain_finding(frame, finding, &text);

@@ -159,6 +159,34 @@ void intake_feed(struct intake *intake, const struct chunk *chunk)
     framer_feed(intake->framer, chunk);
 }
 
+void intake_end_frames(struct intake *intake)
+{
+    if (intake->announced) {
+        framer_flush(intake->framer, intake->settings.untimed ? JB_NO_TIME : intake->last_time);
+    }
+}
+
+void intake_adopt(struct intake *intake, const struct jb_status *status, struct jb_line line,
+                  enum jb_line_basis basis, int64_t time)
+{
+    struct jb_settings *const settings = &intake->settings;
+    const bool has_new_devices = strcmp(settings->devices, status->settings.devices) != 0;
+    if (has_new_devices || basis != settings->basis || !jb_line_equal(line, settings->line)) {
+        intake_end_frames(intake);
+    }
+    memcpy(settings->port, status->settings.port, sizeof settings->port);
+    memcpy(settings->filter, status->settings.filter, sizeof settings->filter);
+    memcpy(settings->devices, status->settings.devices, sizeof settings->devices);
+    if (has_new_devices) {
+        recorder_take_bindings(intake->recorder, status);
+    }
+    intake_set_line(intake, line, basis);
+    if (has_new_devices && intake->announced) {
+        record_settings(intake, intake->last_time);
+    }
+    intake_start(intake, status->settings.untimed ? JB_NO_TIME : time);
+}
+
 void intake_event(struct intake *intake, const struct jb_status *status, int64_t time)
 {
     intake_start(intake, time);

@@ -34,6 +34,13 @@ void intake_start(struct intake *intake, int64_t now);
 
 void intake_feed(struct intake *intake, const struct chunk *chunk);
 
+/* Emits every byte held: what is fed next comes after them, whatever its time. */
+void intake_end_frames(struct intake *intake);
+
+/* Takes over the port, filter, line and devices of one of our captures that is framed again. */
+void intake_adopt(struct intake *intake, const struct jb_status *status, struct jb_line line,
+                  enum jb_line_basis basis, int64_t time);
+
 /* A loss or a change of connection. No frame spans it. */
 void intake_event(struct intake *intake, const struct jb_status *status, int64_t time);
 

@@ -82,7 +82,7 @@ static void count(struct tally *tally, const struct jb_record *record, const str
     tally->checked_frames += frame->check == JB_CHECK_OK || frame->check == JB_CHECK_SWAPPED;
     tally->bytes += frame->kind != JB_KIND_EVENT ? record->length : 0;
     tally->noise_bytes += frame->kind == JB_KIND_NOISE ? record->length : 0;
-    tally->losses += jb_findings_have(frame->findings, JB_FINDING_DATA_LOST);
+    tally->losses += jb_frame_has(frame, JB_FINDING_DATA_LOST);
 }
 
 /* A record's number as Wireshark will show it in the current file; 0 if it is in an earlier one. */
@@ -197,9 +197,6 @@ void recorder_put_status(struct recorder *recorder, const struct jb_status *stat
         return;
     }
     struct jb_status stored = *status;
-    if (status->bindings != NULL) {
-        jb_analyzer_take_bindings(&recorder->analyzer, status);
-    }
     if (recorder->job->filter != NULL) {
         jb_status_set_text(stored.settings.filter, recorder->job->filter);
     }
@@ -210,6 +207,11 @@ void recorder_put_status(struct recorder *recorder, const struct jb_status *stat
     store_status(recorder, stored, time);
 }
 
+void recorder_take_bindings(struct recorder *recorder, const struct jb_status *status)
+{
+    jb_analyzer_take_bindings(&recorder->analyzer, status);
+}
+
 /* A capture's own settings are stored again with what the user now adds to them. */
 static bool put_as_status(struct recorder *recorder, const struct jb_record *record)
 {
@@ -217,7 +219,7 @@ static bool put_as_status(struct recorder *recorder, const struct jb_record *rec
     jb_status_read(&status, record);
     if (status.event == JB_EVENT_SETTINGS) {
         recorder->copies_settings = true;
-        jb_analyzer_take_bindings(&recorder->analyzer, &status);
+        recorder_take_bindings(recorder, &status);
         recorder_put_status(recorder, &status, record->start);
     }
     return status.event == JB_EVENT_SETTINGS;

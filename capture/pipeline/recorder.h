@@ -29,6 +29,9 @@ struct recorder *recorder_create(const struct job *job, bool input_can_wait,
 void recorder_put(struct recorder *recorder, const struct jb_record *record, const bool *marks);
 void recorder_put_status(struct recorder *recorder, const struct jb_status *status, int64_t time);
 
+/* Uses the devices of a capture's settings record, where the user has named none. */
+void recorder_take_bindings(struct recorder *recorder, const struct jb_status *status);
+
 /* Hands everything so far to the system. Call it before waiting for input. */
 void recorder_flush(struct recorder *recorder);
 

@@ -84,7 +84,7 @@ static void end_fold(struct printer *printer)
     jb_text_add(&remark, "... ");
     jb_text_add_count(&remark, fold->polls, "poll");
     jb_text_add(&remark, fold->polls > 0 ? " of " : "");
-    jb_text_add_addresses(&remark, fold->stations);
+    jb_text_add_addresses(&remark, fold->stations, ",");
     jb_text_add(&remark, " (");
     jb_text_add_count(&remark, fold->records, "record");
     jb_text_add(&remark, " folded)");

@@ -1,4 +1,4 @@
-#include "capture/views/colours.h"
+#include "capture/views/style.h"
 #include "capture/views/summary_view.h"
 #include "dissectors/diagnosis/wording.h"
 #include "dissectors/model/device.h"
@@ -15,10 +15,10 @@ struct page {
     unsigned notes;
 };
 
-static void add_styled(const struct page *page, const char *style, const char *words)
+static void add_styled(const struct page *page, enum style style, const char *words)
 {
-    jb_text_printf(page->text, "%s%s%s", page->colour ? style : "", words,
-                   page->colour ? PLAIN : "");
+    jb_text_printf(page->text, "%s%s%s", page->colour ? style_code(style) : "", words,
+                   page->colour ? style_code(STYLE_PLAIN) : "");
 }
 
 /* Goes on from column `indent`, breaking between words. */
@@ -42,11 +42,11 @@ static void add_wrapped(struct jb_text *text, const char *words, size_t indent)
 static void add_overview(const struct page *page, const struct jb_summary *summary)
 {
     struct jb_text *const text = page->text;
-    add_styled(page, BOLD, "Line      ");
+    add_styled(page, STYLE_STRONG, "Line      ");
     jb_status_describe(
         &(struct jb_status){.event = JB_EVENT_SETTINGS, .settings = summary->settings}, text);
     jb_text_add_char(text, '\n');
-    add_styled(page, BOLD, "Traffic   ");
+    add_styled(page, STYLE_STRONG, "Traffic   ");
     jb_text_add_count(text, summary->frames, "frame");
     jb_text_printf(text, " (%llu damaged) and ",
                    (unsigned long long)(summary->frames - summary->intact_frames));
@@ -110,7 +110,7 @@ static void add_stations(const struct page *page, const struct jb_summary *summa
     for (size_t address = 0; address < JB_COUNT(summary->stations); address++) {
         if (summary->stations[address].is_seen && heading != NULL) {
             jb_text_add_char(page->text, '\n');
-            add_styled(page, BOLD, heading);
+            add_styled(page, STYLE_STRONG, heading);
             jb_text_add_char(page->text, '\n');
             heading = NULL;
         }
@@ -133,13 +133,12 @@ static void add_stations(const struct page *page, const struct jb_summary *summa
 
 static void add_problem(void *context, const struct jb_problem *problem)
 {
-    static const char *const styles[] = {DIM, YELLOW, RED};
     struct page *const page = context;
     struct jb_text *const text = page->text;
     page->problems += problem->severity != JB_SEVERITY_NOTE;
     page->notes += problem->severity == JB_SEVERITY_NOTE;
     jb_text_printf(text, "%u. ", page->problems + page->notes);
-    add_styled(page, styles[problem->severity], jb_severity_name(problem->severity));
+    add_styled(page, style_of_severity(problem->severity), jb_severity_name(problem->severity));
     jb_text_printf(text, ": %s, ", jb_finding_info(problem->finding)->id);
     jb_describe_evidence(&problem->evidence, text);
     jb_text_printf(text, "\n%*s", INDENT, "");
@@ -154,11 +153,11 @@ void summary_text(struct jb_text *text, const struct jb_summary *summary, bool c
     add_overview(&page, summary);
     add_stations(&page, summary);
     jb_text_add_char(text, '\n');
-    add_styled(&page, BOLD, "Diagnosis\n");
+    add_styled(&page, STYLE_STRONG, "Diagnosis\n");
     jb_diagnose(summary, add_problem, &page);
     if (summary->frames < 2 && page.problems == 0) {
         jb_text_add(text, "Too little was heard to judge the bus.\n");
     } else if (page.problems == 0) {
-        add_styled(&page, GREEN, "No fault was found.\n");
+        add_styled(&page, STYLE_GOOD, "No fault was found.\n");
     }
 }

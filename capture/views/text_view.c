@@ -1,9 +1,8 @@
 #include "capture/views/text_view.h"
 
-#include "capture/views/colours.h"
+#include "capture/views/style.h"
 #include "dissectors/analysis/decode.h"
 #include "dissectors/analysis/describe.h"
-#include "dissectors/model/finding.h"
 
 #include <time.h>
 
@@ -17,39 +16,11 @@ enum {
     HEX_ROW = 16,
 };
 
-static void set_colour(const struct text_view *view, struct jb_text *text, const char *colour)
+static void set_style(const struct text_view *view, struct jb_text *text, enum style style)
 {
     if (view->options->colour) {
-        jb_text_add(text, colour);
+        jb_text_add(text, style_code(style));
     }
-}
-
-static const char *findings_colour(uint32_t findings)
-{
-    for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
-        if (jb_findings_have(findings, finding) &&
-            jb_finding_info(finding)->severity == JB_SEVERITY_ERROR) {
-            return RED;
-        }
-    }
-    return YELLOW;
-}
-
-static const char *record_colour(const struct jb_frame *frame)
-{
-    if (frame->check == JB_CHECK_BAD || jb_findings_have(frame->findings, JB_FINDING_DATA_LOST)) {
-        return RED;
-    }
-    if (frame->kind == JB_KIND_NOISE || jb_findings_have(frame->findings, JB_FINDING_EXCEPTION)) {
-        return YELLOW;
-    }
-    if (frame->kind == JB_KIND_EVENT) {
-        return MAGENTA;
-    }
-    if (frame->role == JB_ROLE_REQUEST) {
-        return CYAN;
-    }
-    return frame->role == JB_ROLE_RESPONSE ? GREEN : DIM;
 }
 
 /* Lines carry only the time of day, so the date gets a line of its own when it changes. */
@@ -114,7 +85,7 @@ static void add_line(struct text_view *view, struct jb_text *text, const struct 
 {
     const struct jb_frame *const frame = shown->frame;
     add_number_and_time(view, text, frame, shown->record->start);
-    set_colour(view, text, record_colour(frame));
+    set_style(view, text, style_of_record(frame));
 
     size_t start = text->length;
     jb_describe_route(frame, text);
@@ -132,10 +103,10 @@ static void add_line(struct text_view *view, struct jb_text *text, const struct 
     }
     trim_end(text);
     if (frame->findings != 0) {
-        set_colour(view, text, findings_colour(frame->findings));
+        set_style(view, text, style_of_findings(frame));
         jb_describe_findings(frame, text);
     }
-    set_colour(view, text, PLAIN);
+    set_style(view, text, STYLE_PLAIN);
     jb_text_add_char(text, '\n');
 }
 
@@ -227,8 +198,8 @@ void text_view_remark(struct text_view *view, struct jb_text *text, const struct
                       int64_t time, const char *remark)
 {
     add_number_and_time(view, text, first, time);
-    set_colour(view, text, DIM);
+    set_style(view, text, STYLE_FAINT);
     jb_text_add(text, remark);
-    set_colour(view, text, PLAIN);
+    set_style(view, text, STYLE_PLAIN);
     jb_text_add_char(text, '\n');
 }

@@ -73,7 +73,7 @@ static void follow_state(struct jb_bound_station *station, const struct jb_recor
 {
     if (frame->role == JB_ROLE_REQUEST) {
         station->before_write = station->state;
-    } else if (frame->request != 0 && jb_findings_have(frame->findings, JB_FINDING_EXCEPTION)) {
+    } else if (frame->request != 0 && jb_frame_has(frame, JB_FINDING_EXCEPTION)) {
         station->state = station->before_write;
     }
     jb_dissect(record, frame, &(struct jb_visitor){.context = &station->state, .block = observe});
@@ -122,7 +122,7 @@ static void follow_station(struct jb_bindings *bindings, const struct jb_record 
         frame->device_recognised = frame->device != NULL;
         jb_bindings_set(bindings, (uint8_t)frame->address, frame->device);
     }
-    if (frame->device == NULL || jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
+    if (frame->device == NULL || jb_frame_has(frame, JB_FINDING_ECHO)) {
         return;
     }
     if (frame->device->observe != NULL) {

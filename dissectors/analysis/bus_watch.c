@@ -38,7 +38,7 @@ static void watch_gap(struct jb_bus_watch *watch, const struct jb_settings *sett
     /* Only JBUS and OPEN mark a frame's end by silence, and only on a shared wire. */
     if (settings->timing == JB_TIMING_COARSE || frame->protocol > JB_PROTOCOL_OPEN ||
         settings->two_wires || frame->gap == JB_NO_TIME || frame->station == JB_ABSENT ||
-        jb_findings_have(frame->findings, JB_FINDING_ECHO)) {
+        jb_frame_has(frame, JB_FINDING_ECHO)) {
         return;
     }
     const bool is_exact = settings->timing == JB_TIMING_EXACT;
@@ -58,7 +58,7 @@ static void watch_gap(struct jb_bus_watch *watch, const struct jb_settings *sett
 static bool is_interruption(struct jb_bus_watch *watch, const struct jb_exchanges *exchanges,
                             const struct jb_frame *frame)
 {
-    if (jb_findings_have(frame->findings, JB_FINDING_LATE_RESPONSE)) {
+    if (jb_frame_has(frame, JB_FINDING_LATE_RESPONSE)) {
         const int64_t shortest = watch->shortest_wait != 0 ? watch->shortest_wait : frame->waited;
         watch->shortest_wait = JB_MIN(shortest, frame->waited);
         return frame->request != watch->last_interruption &&
@@ -66,8 +66,7 @@ static bool is_interruption(struct jb_bus_watch *watch, const struct jb_exchange
                 JB_MAX(shortest, frame->waited) > 3 * watch->shortest_wait + TIMING_ERROR);
     }
     const struct jb_pace *const pace = &exchanges->stations[frame->unanswered_address].pace;
-    return !jb_findings_have(frame->findings, JB_FINDING_RETRY) &&
-           frame->waited + TIMING_ERROR < pace->usual / 2;
+    return !jb_frame_has(frame, JB_FINDING_RETRY) && frame->waited + TIMING_ERROR < pace->usual / 2;
 }
 
 static void watch_masters(struct jb_bus_watch *watch, const struct jb_exchanges *exchanges,

@@ -223,7 +223,7 @@ void jb_describe_findings(const struct jb_frame *frame, struct jb_text *text)
 {
     for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
         /* An exception already stands in the details. */
-        if (!jb_findings_have(frame->findings, finding) || finding == JB_FINDING_EXCEPTION) {
+        if (!jb_frame_has(frame, finding) || finding == JB_FINDING_EXCEPTION) {
             continue;
         }
         jb_text_add(text, " [");

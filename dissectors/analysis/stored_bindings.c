@@ -31,7 +31,7 @@ static bool write_binding(const struct jb_device *device, const bool addresses[2
         is_map == (csv != NULL) && stored->length + length + LONGEST_LINE < stored->capacity;
     if (fits) {
         jb_text_add(stored, is_map ? "map\t" : "device\t");
-        jb_text_add_addresses(stored, addresses);
+        jb_text_add_addresses(stored, addresses, ",");
         jb_text_printf(stored, "\t%s", device->name);
     }
     if (fits && is_map) {
@@ -64,7 +64,7 @@ void jb_bindings_describe(const struct jb_device_table *devices, struct jb_text 
         bool addresses[256];
         if (gather(devices, first, addresses)) {
             jb_text_add(text, text->length > start ? " " : "");
-            jb_text_add_addresses(text, addresses);
+            jb_text_add_addresses(text, addresses, ",");
             jb_text_printf(text, "=%s", devices->at[first]->name);
         }
     }

@@ -19,19 +19,11 @@ static void note(struct jb_evidence *evidence, uint64_t number)
     evidence->count++;
 }
 
-static bool has(const struct jb_frame *frame, enum jb_finding finding)
-{
-    return jb_findings_have(frame->findings, finding);
-}
-
 static void note_findings(struct jb_summary *summary, const struct jb_frame *frame)
 {
     const uint32_t of_the_bus = JB_FINDING_BIT(NO_VALID_FRAMES) | JB_FINDING_BIT(TWO_MASTERS) |
                                 JB_FINDING_BIT(ECHO) | JB_FINDING_BIT(LINE_ERRORS);
-    /* The framing error of a stray byte is that same fault. */
-    const uint32_t findings = has(frame, JB_FINDING_STRAY_BYTES)
-                                  ? frame->findings & ~JB_FINDING_BIT(LINE_ERRORS)
-                                  : frame->findings;
+    const uint32_t findings = jb_frame_faults(frame);
     for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
         if (!jb_findings_have(findings, finding)) {
             continue;
@@ -51,7 +43,7 @@ static void note_findings(struct jb_summary *summary, const struct jb_frame *fra
             note(&summary->stations[frame->station].findings[finding], frame->number);
         }
     }
-    if (has(frame, JB_FINDING_NO_RESPONSE)) {
+    if (jb_frame_has(frame, JB_FINDING_NO_RESPONSE)) {
         struct jb_station_summary *const silent = &summary->stations[frame->unanswered_address];
         silent->unanswered++;
         silent->unanswered_in_a_row++;
@@ -80,7 +72,7 @@ static void add_request(struct jb_summary *summary, struct jb_station_summary *s
                         const struct jb_record *record, const struct jb_frame *frame)
 {
     const struct jb_asked *const asked = &frame->asked;
-    summary->last_request_was_retry = has(frame, JB_FINDING_RETRY);
+    summary->last_request_was_retry = jb_frame_has(frame, JB_FINDING_RETRY);
     station->requests++;
     if (asked->count > 0 && !frame->station_is_client) {
         const enum jb_space space = (enum jb_space)asked->space;
@@ -128,12 +120,12 @@ static void add_response(const struct jb_summary *summary, struct jb_station_sum
     if (frame->latency != JB_NO_TIME) {
         jb_histogram_add(&station->latency, frame->latency);
     }
-    if (has(frame, JB_FINDING_LATE_RESPONSE)) {
+    if (jb_frame_has(frame, JB_FINDING_LATE_RESPONSE)) {
         station->unanswered -= station->unanswered > 0;
         station->late_latency = frame->latency;
         station->late_time_out = frame->waited;
     }
-    if (has(frame, JB_FINDING_EXCEPTION)) {
+    if (jb_frame_has(frame, JB_FINDING_EXCEPTION)) {
         note_refusal(station, frame);
     }
 }
@@ -164,7 +156,7 @@ static void add_to_station(struct jb_summary *summary, const struct jb_record *r
     if (frame->device != NULL && frame->client.station == 0 && !frame->broadcast) {
         station->device = frame->device;
     }
-    if (has(frame, JB_FINDING_SHORT_GAP) && frame->role == JB_ROLE_RESPONSE) {
+    if (jb_frame_has(frame, JB_FINDING_SHORT_GAP) && frame->role == JB_ROLE_RESPONSE) {
         const bool is_first = station->findings[JB_FINDING_SHORT_GAP].count == 1;
         station->shortest_gap = is_first ? frame->gap : JB_MIN(station->shortest_gap, frame->gap);
     }
@@ -212,7 +204,7 @@ static void add_noise(struct jb_summary *summary, const struct jb_record *record
     }
     if (jb_line_is_searched(summary->settings.basis)) {
         summary->searching_bytes += record->length;
-    } else if (!has(frame, JB_FINDING_STRAY_BYTES)) {
+    } else if (!jb_frame_has(frame, JB_FINDING_STRAY_BYTES)) {
         summary->undecided_noise_number =
             summary->undecided_noise == 0 ? frame->number : summary->undecided_noise_number;
         summary->undecided_noise += record->length;
@@ -245,7 +237,7 @@ void jb_summary_add(struct jb_summary *summary, const struct jb_record *record,
     if (frame->findings != 0) {
         note_findings(summary, frame);
     }
-    if (summary->polled != JB_ABSENT && !has(frame, JB_FINDING_STRAY_BYTES)) {
+    if (summary->polled != JB_ABSENT && !jb_frame_has(frame, JB_FINDING_STRAY_BYTES)) {
         close_poll(summary, frame);
     }
     if (frame->kind == JB_KIND_EVENT) {

@@ -33,7 +33,7 @@ bool jb_addresses_parse(const char *text, bool addresses[256])
     return text[-1] == '\0';
 }
 
-void jb_text_add_addresses(struct jb_text *text, const bool addresses[256])
+void jb_text_add_addresses(struct jb_text *text, const bool addresses[256], const char *comma)
 {
     const char *separator = "";
     for (unsigned first = 0; first <= UINT8_MAX; first++) {
@@ -48,7 +48,7 @@ void jb_text_add_addresses(struct jb_text *text, const bool addresses[256])
         if (last > first) {
             jb_text_printf(text, "-%u", last);
         }
-        separator = ",";
+        separator = comma;
         first = last;
     }
 }

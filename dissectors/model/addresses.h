@@ -7,6 +7,6 @@
 /* Marks them in `addresses`. False unless the whole text is such a list. */
 bool jb_addresses_parse(const char *text, bool addresses[256]);
 
-void jb_text_add_addresses(struct jb_text *text, const bool addresses[256]);
+void jb_text_add_addresses(struct jb_text *text, const bool addresses[256], const char *comma);
 
 #endif

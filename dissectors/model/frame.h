@@ -5,6 +5,8 @@
 #ifndef JB_FRAME_H
 #define JB_FRAME_H
 
+#include "dissectors/model/finding.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -157,6 +159,19 @@ struct jb_frame {
     enum jb_limit limit;            /* that it breaks */
     struct jb_device_state device_state;
 };
+
+static inline bool jb_frame_has(const struct jb_frame *frame, enum jb_finding finding)
+{
+    return jb_findings_have(frame->findings, finding);
+}
+
+/* Its findings, less the framing error of a stray byte: that is the same fault. */
+static inline uint32_t jb_frame_faults(const struct jb_frame *frame)
+{
+    return jb_frame_has(frame, JB_FINDING_STRAY_BYTES)
+               ? frame->findings & ~JB_FINDING_BIT(LINE_ERRORS)
+               : frame->findings;
+}
 
 static inline bool jb_check_holds(enum jb_check check)
 {

@@ -61,7 +61,7 @@ TEST(address_lists_read_and_write)
     char storage[64];
     struct jb_text text = JB_TEXT_IN(storage);
     assert_true(jb_addresses_parse("3,1-2,0x20,010,255", addresses));
-    jb_text_add_addresses(&text, addresses);
+    jb_text_add_addresses(&text, addresses, ",");
     assert_string_equal(jb_text_string(&text), "1-3,10,32,255");
     static const char *const wrong[] = {"", "256", "5-4", "1,", "-1", "1-", "1x", " 1"};
     for (size_t i = 0; i < sizeof wrong / sizeof wrong[0]; i++) {

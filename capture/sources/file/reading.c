@@ -51,20 +51,19 @@ bool reading_wants_more(const struct reading *reading)
                                       : !reading->is_accepted);
 }
 
-void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line_basis basis)
+static void note_line(struct reading *reading, struct jb_line line, enum jb_line_basis basis)
 {
     const struct jb_line given = reading->job->line;
-    if (given.baud != 0) {
-        line.baud = given.baud;
-        basis = JB_LINE_GIVEN;
-    }
-    if (given.format.data_bits != 0) {
-        line.format = given.format;
-    }
-    reading->settings.line = line;
-    reading->settings.basis = basis;
+    reading->settings.line.baud = given.baud != 0 ? given.baud : line.baud;
+    reading->settings.line.format = given.format.data_bits != 0 ? given.format : line.format;
+    reading->settings.basis = given.baud != 0 ? JB_LINE_GIVEN : basis;
+}
+
+void reading_set_line(struct reading *reading, struct jb_line line, enum jb_line_basis basis)
+{
+    note_line(reading, line, basis);
     if (reading->recorder != NULL) {
-        intake_set_line(&reading->intake, line, basis);
+        intake_set_line(&reading->intake, reading->settings.line, reading->settings.basis);
     }
 }
 
@@ -76,43 +75,18 @@ void reading_use_two_wires(struct reading *reading)
     }
 }
 
-/* The intake's own settings records know nothing of devices, so these get one more. */
-static void adopt_bindings(struct reading *reading, const struct jb_status *status)
-{
-    uint64_t digest = 0;
-    for (size_t i = 0; i < status->bindings_length; i++) {
-        digest = 31 * digest + status->bindings[i];
-    }
-    if (digest != reading->bindings_digest) {
-        reading->bindings_digest = digest;
-        reading_turn_around(reading);
-        struct jb_status in_use = *status;
-        in_use.settings = reading->intake.settings;
-        recorder_put_status(reading->recorder, &in_use, reading->intake.last_time);
-    }
-}
-
 void reading_adopt(struct reading *reading, const struct jb_status *status, int64_t time)
 {
-    const struct jb_settings *const settings = &status->settings;
-    reading->settings.protocol = settings->protocol;
-    reading->settings.protocol_found = settings->protocol_found;
-    if (!reading_begin(reading)) {
-        return;
-    }
-    struct jb_settings *const in_use = &reading->intake.settings;
-    if (reading->intake.announced &&
-        (settings->basis != in_use->basis || !jb_line_equal(settings->line, in_use->line))) {
-        reading_turn_around(reading);
-    }
-    memcpy(in_use->port, settings->port, sizeof in_use->port);
-    memcpy(in_use->filter, settings->filter, sizeof in_use->filter);
-    reading_set_line(reading, settings->line, settings->basis);
-    if (settings->two_wires) {
+    struct jb_settings *const settings = &reading->settings;
+    settings->protocol = status->settings.protocol;
+    settings->protocol_found = status->settings.protocol_found;
+    note_line(reading, status->settings.line, status->settings.basis);
+    if (status->settings.two_wires) {
         reading_use_two_wires(reading);
     }
-    intake_start(&reading->intake, settings->untimed ? JB_NO_TIME : time);
-    adopt_bindings(reading, status);
+    if (reading_begin(reading)) {
+        intake_adopt(&reading->intake, status, settings->line, settings->basis, time);
+    }
 }
 
 int64_t reading_character_time(const struct reading *reading)
@@ -122,9 +96,8 @@ int64_t reading_character_time(const struct reading *reading)
 
 void reading_turn_around(struct reading *reading)
 {
-    struct intake *const intake = &reading->intake;
-    if (reading->recorder != NULL && intake->announced) {
-        framer_flush(intake->framer, intake->settings.untimed ? JB_NO_TIME : intake->last_time);
+    if (reading->recorder != NULL) {
+        intake_end_frames(&reading->intake);
     }
 }
 

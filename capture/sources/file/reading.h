@@ -23,7 +23,6 @@ struct reading {
     int64_t time_shift;
     int64_t last_time;
     bool has_gone_back;
-    uint64_t bindings_digest; /* of those last adopted */
     struct progress progress;
     struct job framing_job; /* `job`, with the protocol that a capture was made for */
     struct intake intake;

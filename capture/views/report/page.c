@@ -1,5 +1,7 @@
 #include "capture/views/report/page.h"
 
+#include "dissectors/model/addresses.h"
+
 #include "capture/views/report/axis.h"
 
 /* Colours that mean different things differ in lightness too, for a printer that has only grey. */
@@ -50,23 +52,12 @@ static const char plot_style[] =
     ".trace{fill:#a9c6de;stroke:#14456e;stroke-width:1.1;stroke-linejoin:round}\n"
     ".dots{fill:none;stroke:#14456e;stroke-width:3;stroke-linecap:round}\n";
 
-void page_list_stations(const struct page *page, const struct jb_byte_set *stations)
+void page_list_stations(const struct page *page, const bool stations[256])
 {
-    const char *separator = "";
-    for (unsigned last = 0; last <= UINT8_MAX; last++) {
-        if (!jb_byte_set_has(stations, (uint8_t)last)) {
-            continue;
-        }
-        const unsigned first = last;
-        while (last < UINT8_MAX && jb_byte_set_has(stations, (uint8_t)(last + 1))) {
-            last++;
-        }
-        html_markup(page->html, "%s%u", separator, first);
-        if (last > first) {
-            html_markup(page->html, "-%u", last);
-        }
-        separator = ", ";
-    }
+    char storage[1024];
+    struct jb_text list = JB_TEXT_IN(storage);
+    jb_text_add_addresses(&list, stations, ", ");
+    html_markup(page->html, "%s", jb_text_string(&list));
 }
 
 void page_write(const struct page *page)

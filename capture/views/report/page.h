@@ -30,6 +30,6 @@ void page_add_values(const struct page *page);
 void page_add_addresses(const struct page *page);
 
 /* "1-3, 7". */
-void page_list_stations(const struct page *page, const struct jb_byte_set *stations);
+void page_list_stations(const struct page *page, const bool stations[256]);
 
 #endif

@@ -216,11 +216,11 @@ static void add_tally(const struct page *page)
     FILE *const html = page->html;
     const struct values *const values = page->values;
     size_t changed = 0;
-    struct jb_byte_set incomplete = {0};
+    bool incomplete[256] = {0};
     for (size_t address = 0; address <= UINT8_MAX; address++) {
         changed += values->stations[address].changed;
         if (values->stations[address].changed > values->stations[address].plotted) {
-            jb_byte_set_add(&incomplete, (uint8_t)address);
+            incomplete[(uint8_t)address] = true;
         }
     }
     if (values->watched_count == 0) {
@@ -234,7 +234,7 @@ static void add_tally(const struct page *page)
         html_markup(html, " %zu are plotted, named values first and spread over the stations. ",
                     values->series_count);
         html_markup(html, "<b>Left out: %zu</b>, at stations ", changed - values->series_count);
-        page_list_stations(page, &incomplete);
+        page_list_stations(page, incomplete);
         html_markup(html, ". <code>-T csv</code> gives every reading.");
     }
     html_markup(html, "</p>\n");

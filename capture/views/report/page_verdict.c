@@ -7,7 +7,7 @@ enum { MOST_OF_A_KIND = 6 };
 /* Problems of one finding and one severity. */
 struct kind {
     unsigned count;
-    struct jb_byte_set left_out;
+    bool left_out[256];
 };
 
 struct verdict {
@@ -75,7 +75,7 @@ static void end_finding(struct verdict *verdict)
                         name, jb_finding_info(verdict->finding)->id);
             html_count(html, kind->count - MOST_OF_A_KIND, "more station");
             html_markup(html, ":</b> ");
-            page_list_stations(verdict->page, &kind->left_out);
+            page_list_stations(verdict->page, kind->left_out);
             html_markup(html, ". <code>--stats</code> gives each in full.</p></div>\n");
         }
         *kind = (struct kind){0};
@@ -130,7 +130,7 @@ static void add_problem(void *context, const struct jb_problem *problem)
     if (++kind->count <= MOST_OF_A_KIND) {
         add_in_full(verdict->page->html, verdict->rank, problem);
     } else {
-        jb_byte_set_add(&kind->left_out, (uint8_t)problem->address);
+        kind->left_out[(uint8_t)problem->address] = true;
     }
 }
 

@@ -16,10 +16,7 @@ static void add_findings(struct timeline *timeline, const struct steps *steps,
                          const struct shown_record *shown)
 {
     const struct jb_frame *const frame = shown->frame;
-    /* The framing error of a stray byte is that same fault. */
-    const uint32_t findings = jb_findings_have(frame->findings, JB_FINDING_STRAY_BYTES)
-                                  ? frame->findings & ~JB_FINDING_BIT(LINE_ERRORS)
-                                  : frame->findings;
+    const uint32_t findings = jb_frame_faults(frame);
     for (enum jb_finding finding = 0; findings >> finding != 0; finding++) {
         if (!jb_findings_have(findings, finding)) {
             continue;
@@ -39,7 +36,7 @@ static void add_findings(struct timeline *timeline, const struct steps *steps,
 
 static void follow_polls(struct timeline *timeline, size_t step, const struct jb_frame *frame)
 {
-    if (jb_findings_have(frame->findings, JB_FINDING_STRAY_BYTES)) {
+    if (jb_frame_has(frame, JB_FINDING_STRAY_BYTES)) {
         return;
     }
     if (timeline->awaits_reaction && !timeline->may_miss_reactions &&

@@ -27,11 +27,6 @@ void board_destroy(struct board *board)
     }
 }
 
-static bool has(const struct jb_frame *frame, enum jb_finding finding)
-{
-    return jb_findings_have(frame->findings, finding);
-}
-
 static void add_outcome(char recent[RECENT_EXCHANGES + 1], enum outcome outcome)
 {
     size_t count = strlen(recent);
@@ -43,16 +38,16 @@ static void add_outcome(char recent[RECENT_EXCHANGES + 1], enum outcome outcome)
 
 static void note_outcomes(struct board *board, const struct jb_frame *frame)
 {
-    if (has(frame, JB_FINDING_NO_RESPONSE)) {
+    if (jb_frame_has(frame, JB_FINDING_NO_RESPONSE)) {
         add_outcome(board->recent[frame->unanswered_address], OUTCOME_MISSED);
     }
     if (frame->station == JB_ABSENT || frame->sender == JB_SENDER_MASTER) {
         return;
     }
     char *const recent = board->recent[frame->station];
-    if (has(frame, JB_FINDING_BAD_CHECK)) {
+    if (jb_frame_has(frame, JB_FINDING_BAD_CHECK)) {
         add_outcome(recent, OUTCOME_DAMAGED);
-    } else if (has(frame, JB_FINDING_EXCEPTION)) {
+    } else if (jb_frame_has(frame, JB_FINDING_EXCEPTION)) {
         add_outcome(recent, OUTCOME_REFUSED);
     } else if ((frame->findings & ~JB_FINDING_BIT(NO_RESPONSE)) != 0) {
         add_outcome(recent, OUTCOME_ODD);
@@ -75,33 +70,6 @@ static void add_to_summary(struct board *board, const struct shown_record *shown
     }
 }
 
-static enum style record_style(const struct jb_frame *frame)
-{
-    if (frame->check == JB_CHECK_BAD || has(frame, JB_FINDING_DATA_LOST)) {
-        return STYLE_ERROR;
-    }
-    if (frame->kind == JB_KIND_NOISE || has(frame, JB_FINDING_EXCEPTION)) {
-        return STYLE_WARNING;
-    }
-    if (frame->kind == JB_KIND_EVENT) {
-        return STYLE_EVENT;
-    }
-    if (frame->role == JB_ROLE_REQUEST) {
-        return STYLE_REQUEST;
-    }
-    return frame->role == JB_ROLE_RESPONSE ? STYLE_GOOD : STYLE_FAINT;
-}
-
-static enum style findings_style(const struct jb_frame *frame)
-{
-    for (enum jb_finding finding = 0; frame->findings >> finding != 0; finding++) {
-        if (has(frame, finding) && jb_finding_info(finding)->severity == JB_SEVERITY_ERROR) {
-            return STYLE_ERROR;
-        }
-    }
-    return STYLE_WARNING;
-}
-
 static bool is_listed(const struct view_options *options, const struct jb_frame *frame)
 {
     const bool is_sound = frame->kind == JB_KIND_FRAME && frame->findings == 0;
@@ -121,8 +89,8 @@ static void describe(struct record_line *line, const struct shown_record *shown)
     line->number = frame->number;
     line->time = frame->timed ? shown->record->start : JB_NO_TIME;
     line->latency = frame->latency;
-    line->style = record_style(frame);
-    line->findings_style = findings_style(frame);
+    line->style = style_of_record(frame);
+    line->findings_style = style_of_findings(frame);
 
     struct jb_text text = JB_TEXT_IN(line->route);
     jb_describe_route(frame, &text);

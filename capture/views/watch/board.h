@@ -2,7 +2,7 @@
 #ifndef WATCH_BOARD_H
 #define WATCH_BOARD_H
 
-#include "capture/views/watch/style.h"
+#include "capture/views/style.h"
 #include "capture/views/watch/values.h"
 #include "dissectors/diagnosis/summary.h"
 

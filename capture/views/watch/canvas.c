@@ -1,5 +1,6 @@
 #include "capture/views/watch/canvas.h"
 
+#include "capture/views/view.h"
 #include "dissectors/model/util.h"
 
 #define NCURSES_WIDECHAR 1
@@ -7,9 +8,6 @@
 #include <limits.h>
 #include <time.h>
 #include <wchar.h>
-
-/* Earlier times count from the start of a recording, not from 1970. */
-#define EARLIEST_DATE (INT64_C(315532800) * JB_SECOND)
 
 enum {
     DEFAULT_COLOUR = -1,

@@ -2,7 +2,7 @@
 #ifndef WATCH_CANVAS_H
 #define WATCH_CANVAS_H
 
-#include "capture/views/watch/style.h"
+#include "capture/views/style.h"
 #include "dissectors/model/text.h"
 
 struct area {

@@ -157,7 +157,7 @@ void values_see(struct values *values, const struct shown_record *shown, int64_t
 {
     const struct jb_frame *const frame = shown->frame;
     if (frame->station != JB_ABSENT && jb_check_holds(frame->check) &&
-        !jb_findings_have(frame->findings, JB_FINDING_WRONG_RESPONDER)) {
+        !jb_frame_has(frame, JB_FINDING_WRONG_RESPONDER)) {
         struct sighting sighting = {.values = values, .shown = shown, .now = now};
         jb_dissect(
             shown->record, frame,

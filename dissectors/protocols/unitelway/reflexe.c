@@ -91,7 +91,7 @@ static void follow_mapping(struct jb_exchanges *exchanges, struct jb_frame *fram
         if (jb_reflex_breach(&frame->mapping) == NULL) {
             find_sharing(exchanges, frame);
         }
-    } else if (frame->request != 0 && !jb_findings_have(frame->findings, JB_FINDING_EXCEPTION)) {
+    } else if (frame->request != 0 && !jb_frame_has(frame, JB_FINDING_EXCEPTION)) {
         station->is_heard = true;
         station->is_configured = true;
         station->mapping = station->requested;

@@ -52,7 +52,7 @@ static void follow_request(struct jb_dialogue *dialogue, const struct jb_record 
         return;
     }
     /* A repeat on the link is the same request; Init cancels one that waits for a tag. */
-    if (!jb_findings_have(frame->findings, JB_FINDING_RETRY)) {
+    if (!jb_frame_has(frame, JB_FINDING_RETRY)) {
         if (frame->asked.function != JB_UNITE_INIT) {
             jb_pending_give_up(&dialogue->latest, (uint8_t)frame->address, record, frame);
         }

@@ -1,8 +1,8 @@
-/* What a piece of text means. canvas.c decides how that looks, with colour or without. */
-#ifndef WATCH_STYLE_H
-#define WATCH_STYLE_H
+/* What a piece of text means. Each view decides how that looks, with colour or without. */
+#ifndef STYLE_H
+#define STYLE_H
 
-#include "dissectors/model/finding.h"
+#include "dissectors/model/frame.h"
 
 enum style {
     STYLE_PLAIN,
@@ -24,5 +24,11 @@ static inline enum style style_of_severity(enum jb_severity severity)
     static const enum style styles[] = {STYLE_FAINT, STYLE_WARNING, STYLE_ERROR};
     return styles[severity];
 }
+
+enum style style_of_record(const struct jb_frame *frame);
+enum style style_of_findings(const struct jb_frame *frame);
+
+/* The terminal code that starts a style. STYLE_PLAIN ends it. */
+const char *style_code(enum style style);
 
 #endif
