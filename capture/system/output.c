@@ -31,7 +31,8 @@ struct output {
     bool is_regular;
     enum output_mode mode;
     size_t queue_limit;
-    struct buffer draining; /* the thread's own */
+    struct buffer unit_ends; /* of a direct output: a size_t for each unit in `filling` */
+    struct buffer draining;  /* the thread's own */
     pthread_t thread;
     pthread_mutex_t lock; /* guards the rest, in a queued output */
     pthread_cond_t changed;
@@ -58,6 +59,19 @@ static bool append(struct buffer *buffer, const void *data, size_t size)
     return true;
 }
 
+/* Takes back the unit that a failed write has cut, `done` bytes into the buffer. */
+static bool end_on_whole_unit(const struct output *output, size_t done)
+{
+    size_t kept = 0;
+    for (size_t place = 0; place < output->unit_ends.length; place += sizeof kept) {
+        size_t end = 0;
+        memcpy(&end, output->unit_ends.data + place, sizeof end);
+        kept = end <= done ? end : kept;
+    }
+    const off_t whole = lseek(output->descriptor, -(off_t)(done - kept), SEEK_CUR);
+    return ftruncate(output->descriptor, whole) == 0;
+}
+
 /* Returns 0 or an errno. */
 static int write_all(const struct output *output, const char *data, size_t size)
 {
@@ -70,11 +84,8 @@ static int write_all(const struct output *output, const char *data, size_t size)
             poll(&(struct pollfd){output->descriptor, POLLOUT, 0}, 1, -1);
         } else if (errno != EINTR || signals_stop_count() > 1) {
             const int cause = errno;
-            if (output->is_regular && done > 0) {
-                const off_t whole = lseek(output->descriptor, -(off_t)done, SEEK_CUR);
-                return ftruncate(output->descriptor, whole) == 0 ? cause : errno;
-            }
-            return cause;
+            const bool is_cut = output->is_regular && done > 0;
+            return !is_cut || end_on_whole_unit(output, done) ? cause : errno;
         }
     }
     return 0;
@@ -187,7 +198,9 @@ bool output_write(struct output *output, const void *unit, size_t size)
     if (output->filling.length + size > DIRECT_BUFFER_SIZE) {
         output_flush(output);
     }
-    if (output->error == 0 && !append(&output->filling, unit, size)) {
+    const size_t end = output->filling.length + size;
+    if (output->error == 0 &&
+        !(append(&output->unit_ends, &end, sizeof end) && append(&output->filling, unit, size))) {
         output->error = ENOMEM;
     }
     return output->error == 0;
@@ -200,6 +213,7 @@ void output_flush(struct output *output)
             output->error = write_all(output, output->filling.data, output->filling.length);
         }
         output->filling.length = 0;
+        output->unit_ends.length = 0;
         return;
     }
     pthread_mutex_lock(&output->lock);
@@ -251,6 +265,7 @@ int output_finish(struct output *output)
     }
     const int error = output->error;
     free(output->filling.data);
+    free(output->unit_ends.data);
     free(output->draining.data);
     free(output);
     return error;
