@@ -4,7 +4,8 @@ bool advise_if_nothing_checks(const struct job *job, const struct tally *tally, 
                               struct output *messages)
 {
     const uint64_t sound_frames = tally->frames - tally->damaged_frames;
-    if (tally->bytes < bytes || sound_frames > 0) {
+    /* The valid frames may be the very ones that a filter has left out. */
+    if (tally->bytes < bytes || sound_frames > 0 || tally->filtered_out > 0) {
         return false;
     }
     const bool line_is_given = job->line.baud != 0 || job->line.format.data_bits != 0;
