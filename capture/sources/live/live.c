@@ -1,6 +1,7 @@
 #include "capture/sources/live/live.h"
 
 #include "capture/pipeline/advice.h"
+#include "capture/sources/live/port_owner.h"
 #include "capture/sources/live/tuner.h"
 #include "capture/system/clock.h"
 #include "capture/system/signals.h"
@@ -218,6 +219,20 @@ static void say_listening(const struct live *live, const char *names)
         has_low_latency ? "" : ". Low latency is not available here, so times may be some ms late");
 }
 
+/* Most programs take no lock, and each byte goes to whichever reader asks first. */
+static void warn_of_sharers(const struct live *live)
+{
+    for (const struct port *port = live->ports; port < live->ports + live->port_count; port++) {
+        struct port_owner sharer;
+        if (port->kind == PORT_SERIAL && port_find_sharer(port->descriptor, &sharer)) {
+            say(live->messages,
+                "%s (process %ld) has %s open too, so each of us may miss bytes. Close it, or tap "
+                "the bus with a second adapter",
+                sharer.program, sharer.process, port->name);
+        }
+    }
+}
+
 static void capture(struct live *live)
 {
     char storage[JB_STATUS_TEXT_SIZE];
@@ -227,6 +242,7 @@ static void capture(struct live *live)
         jb_text_printf(&names, "%s%s", wire > 0 ? " and " : "", live->ports[wire].name);
         can_wait = can_wait && live->ports[wire].kind != PORT_SERIAL;
     }
+    warn_of_sharers(live);
     live->recorder = recorder_create(live->job, can_wait, live->messages, live->error);
     if (live->recorder == NULL) {
         return;

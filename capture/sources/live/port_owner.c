@@ -1,12 +1,14 @@
 #include "capture/sources/live/port_owner.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/sysmacros.h>
+#include <unistd.h>
 
 static bool read_first_line(const char *path, char *line, int size)
 {
@@ -59,16 +61,45 @@ static long find_uucp_lock(const char *path)
     return is_alive ? process : 0;
 }
 
-bool port_find_owner(const char *path, const struct stat *status, struct port_owner *owner)
+static long find_open_descriptor(const char *path)
 {
-    owner->process = find_flock(status);
-    if (owner->process <= 0) {
-        owner->process = find_uucp_lock(path);
+    glob_t links;
+    if (glob("/proc/[0-9]*/fd/*", GLOB_NOSORT, NULL, &links) != 0) {
+        return 0;
     }
+    long found = 0;
+    for (size_t i = 0; found == 0 && i < links.gl_pathc; i++) {
+        char target[PATH_MAX] = "";
+        const long process = strtol(links.gl_pathv[i] + strlen("/proc/"), NULL, 10);
+        if (process != getpid() && readlink(links.gl_pathv[i], target, sizeof target - 1) > 0 &&
+            strcmp(target, path) == 0) {
+            found = process;
+        }
+    }
+    globfree(&links);
+    return found;
+}
+
+static bool name_owner(long process, struct port_owner *owner)
+{
+    owner->process = process;
     char name[64];
     (void)snprintf(name, sizeof name, "/proc/%ld/comm", owner->process);
     if (!read_first_line(name, owner->program, sizeof owner->program)) {
         (void)snprintf(owner->program, sizeof owner->program, "another program");
     }
     return owner->process > 0;
+}
+
+bool port_find_owner(const char *path, const struct stat *status, struct port_owner *owner)
+{
+    const long process = find_flock(status);
+    return name_owner(process > 0 ? process : find_uucp_lock(path), owner);
+}
+
+bool port_find_sharer(int descriptor, struct port_owner *sharer)
+{
+    char path[PATH_MAX];
+    return ttyname_r(descriptor, path, sizeof path) == 0 &&
+           name_owner(find_open_descriptor(path), sharer);
 }

@@ -16,4 +16,7 @@ struct port_owner {
 /* `path` has its links resolved. Knows flock locks and UUCP lock files. */
 bool port_find_owner(const char *path, const struct stat *status, struct port_owner *owner);
 
+/* Another program that has this terminal open without a lock. Only root sees those of others. */
+bool port_find_sharer(int descriptor, struct port_owner *sharer);
+
 #endif
