@@ -16,6 +16,8 @@ enum {
 enum {
     COST_OF_ELEVEN_BITS = 1,
     COST_OF_UNUSUAL_SPEED = 2,
+    /* The right speed with the wrong length can garble so as to seem too fast. */
+    COST_OF_OWN_VERDICT = 2,
     COST_OF_A_TRY = 4,
     COST_OF_SEEMING_FAST = 6,
     /* More frames go by in a trial that is too slow. */
@@ -47,7 +49,7 @@ static unsigned cost_of_pace(const struct speed_search *search, size_t speed)
             return COST_OF_SEEMING_SLOW;
         }
         if (search->paces[tried] <= PACE_HALF_OR_LESS && speeds[speed] >= speeds[tried]) {
-            cost = COST_OF_SEEMING_FAST;
+            cost = JB_MAX(cost, speed == tried ? COST_OF_OWN_VERDICT : COST_OF_SEEMING_FAST);
         }
     }
     return cost;

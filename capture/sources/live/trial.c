@@ -53,6 +53,7 @@ void trial_hear(struct trial *trial, const struct chunk *chunk, enum pause pause
     }
     /* A much slower line is heard as zeros with pauses between them, all inside one frame. */
     trial->pauses += pause != PAUSE_NONE && !is_all_zeros;
+    trial->bytes_in_slow_bursts += pause == PAUSE_SOMEWHERE && is_all_zeros;
     trial->bytes += chunk->length;
     trial->burst_length += chunk->length;
     trial->marked_reads += has_mark(chunk->marks, chunk->length);
