@@ -18,10 +18,21 @@ import tempfile
 import time
 
 import harness
-from simulator import line
+from simulator import frames, line
 
 PATIENCE = 60
 TCGETS2 = 0x802C542A
+GIVEN = ("-b", 9600, "--line", "8N1")
+
+
+def exchanges(count, words=2):
+    """Requests to stations 1 to 3 and their replies, no two alike."""
+    messages = (frames.read_words(1 + n % 3, n, [0x1113 + n] * words) for n in range(count))
+    return [frames.rtu(message) for pair in messages for message in pair]
+
+
+def hexes(records):
+    return [bytes.fromhex(record["hex"]) for record in records]
 
 
 def wait_until(condition, describe=lambda: ""):
@@ -40,6 +51,13 @@ def tshark(path, *fields):
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
     return [row.split("\t") for row in done.stdout.splitlines()]
+
+
+def compile_helper(source, folder, *flags):
+    """Builds a C file of tests/e2e/helpers into `folder`."""
+    path = harness.ROOT / "tests" / "e2e" / "helpers" / source
+    subprocess.run(["cc", *flags, "-o", folder / path.stem, path], check=True)
+    return folder / path.stem
 
 
 class Wire:
@@ -74,6 +92,14 @@ class Wire:
             os.close(self.bus)
             os.close(self.port)
             self.bus = self.port = None
+
+
+class WiredTestCase(harness.TestCase):
+    def wire(self):
+        """One that outlives the program."""
+        wire = Wire()
+        self.addCleanup(wire.unplug)
+        return wire
 
 
 class Tap:
