@@ -13,16 +13,15 @@ target_link_libraries(jbus PRIVATE dissectors PkgConfig::WIRESHARK)
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${WIRESHARK_wireshark_VERSION})
 configure_file(install-for-user.sh.in ${PROJECT_BINARY_DIR}/install-for-user.sh @ONLY)
 
-# Wireshark looks only in its own folders, whatever our prefix is.
+# Wireshark looks only under its own prefix, so these take effect with --prefix /usr.
 pkg_get_variable(wireshark_libdir wireshark libdir)
 pkg_get_variable(wireshark_prefix wireshark prefix)
-set(extcap_folder ${wireshark_libdir}/wireshark/extcap)
-install(TARGETS jbus LIBRARY DESTINATION ${wireshark_libdir}/wireshark/plugins/${WIRESHARK_SERIES}/epan
+file(RELATIVE_PATH folder ${wireshark_prefix} ${wireshark_libdir}/wireshark)
+install(TARGETS jbus LIBRARY DESTINATION ${folder}/plugins/${WIRESHARK_SERIES}/epan COMPONENT wireshark)
+install(DIRECTORY profile/ DESTINATION ${CMAKE_INSTALL_DATADIR}/wireshark/profiles/JBUS
         COMPONENT wireshark)
-install(DIRECTORY profile/ DESTINATION ${wireshark_prefix}/share/wireshark/profiles/JBUS
-        COMPONENT wireshark)
-install(CODE "
-    file(MAKE_DIRECTORY \$ENV{DESTDIR}${extcap_folder})
-    file(CREATE_LINK \${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_BINDIR}/jbussniff
-         \$ENV{DESTDIR}${extcap_folder}/jbussniff SYMBOLIC)"
-    COMPONENT wireshark)
+
+file(RELATIVE_PATH program /${folder}/extcap /${CMAKE_INSTALL_BINDIR}/jbussniff)
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/extcap)
+file(CREATE_LINK ${program} ${CMAKE_CURRENT_BINARY_DIR}/extcap/jbussniff SYMBOLIC)
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/extcap DESTINATION ${folder} COMPONENT wireshark)

@@ -83,8 +83,9 @@ class Traps(harness.TestCase):
             self.assertEqual((score.damaged_whole, score.invented), (score.damaged, 0), delivery)
 
     def test_a_seven_byte_reply_and_a_stray_zero_are_not_a_request(self):
-        request = rtu("01 03 0000 0001")
-        reply = first_where(lambda v: rtu(f"01 03 02 {v:04x}"), lambda f: f[4] == 0 < f[5] <= 125)
+        # As a request it would ask for a plausible 1 to 125 words.
+        reply = first_where(lambda v: rtu(f"{1 + v:02x} 03 02 0700"), lambda f: 0 < f[5] <= 125)
+        request = rtu(f"{reply[0]:02x} 03 0000 0001")
         self.assertFramed([("request", request), ("response", reply), ("stray", b"\0")] * 3)
 
     def test_a_reply_whose_crc_ends_in_zero_keeps_that_byte(self):

@@ -188,7 +188,7 @@ class Page(ReportCase):
         for problem, finding in zip(verdict.all(".problem"), findings):
             text, advice, evidence = problem.texts("p")
             self.assertEqual([text, advice], [finding["text"], "Advice: " + finding["advice"]])
-            self.assertRegex(evidence, r"^Evidence: records \d+, \d+, \d+ and 7 more")
+            self.assertRegex(evidence, r"^Evidence: records \d+, \d+, \d+ \(and 7 more\)")
 
     def test_a_healthy_bus_has_no_fault_and_no_fault_plot(self):
         page = self.report(faulty_plant({}))
