@@ -208,6 +208,26 @@ static void hears_every_frame_unmarked_once_locked(void **state)
     }
 }
 
+static void passes_each_frame_on_within_a_second_of_its_last_byte(void **state)
+{
+    struct bench *const bench = *state;
+    for (const struct adapter *adapter = adapters; adapter < adapters + ADAPTERS; adapter++) {
+        for (size_t speed = 0; speed < JB_COUNT(speeds); speed++) {
+            struct plant plant = steady_plant(speeds[speed], "8N1");
+            plant.turnaround = plant.rest = 0;
+            plant.stray_share = 50;
+            bench_start(bench, plant, adapter, plant.line, speed);
+            bench_stay_quiet(bench, JB_SECOND);
+            while (bench->frames_sent < 8) {
+                bench_send_frame(bench);
+                bench_stay_quiet(bench, 800 * JB_MILLISECOND);
+                assert_int_equal(bench->frames_intact, bench->frames_sent);
+            }
+            bench_stop(bench);
+        }
+    }
+}
+
 static void waits_on_a_quiet_line_without_changing_anything(void **state)
 {
     struct bench *const bench = *state;
@@ -296,6 +316,7 @@ int main(void)
         cmocka_unit_test(finds_the_rarer_formats),
         cmocka_unit_test(searches_only_what_is_not_given),
         cmocka_unit_test(hears_every_frame_unmarked_once_locked),
+        cmocka_unit_test(passes_each_frame_on_within_a_second_of_its_last_byte),
         cmocka_unit_test(waits_on_a_quiet_line_without_changing_anything),
         cmocka_unit_test(stays_locked_through_noise),
         cmocka_unit_test(is_not_misled_by_noise_at_any_point_of_the_search),
