@@ -132,11 +132,7 @@ static void *run_writer(void *argument)
 
 static bool start_writer(struct output *output)
 {
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&output->changed, &attributes);
-    pthread_condattr_destroy(&attributes);
+    pthread_cond_init(&output->changed, NULL);
     pthread_mutex_init(&output->lock, NULL);
 
     const sigset_t previous = signals_block();
@@ -171,8 +167,8 @@ static bool wait_for_writer(struct output *output)
     clock_gettime(CLOCK_MONOTONIC, &deadline);
     deadline.tv_sec += STALLED_SECONDS;
     pthread_cond_broadcast(&output->changed);
-    const bool timed_out =
-        pthread_cond_timedwait(&output->changed, &output->lock, &deadline) == ETIMEDOUT;
+    const bool timed_out = pthread_cond_clockwait(&output->changed, &output->lock, CLOCK_MONOTONIC,
+                                                  &deadline) == ETIMEDOUT;
     const bool stalled = timed_out && progress == output->progress;
     return signals_stop_count() < (stalled ? 1 : 2);
 }
