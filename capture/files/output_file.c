@@ -99,8 +99,8 @@ static bool report(const struct output_file *file, int cause, struct error *erro
 {
     if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
         return fail(error,
-                    "cannot write %s: %s. What it holds so far is whole. Free some disk space, "
-                    "or limit the capture with --ring-size and --ring-files",
+                    "cannot write %s: %s. What did not fit is missing from it. Free some disk "
+                    "space; --ring-size and --ring-files bound a long capture",
                     file->name, strerror(cause));
     }
     if (cause == ETIMEDOUT) {

@@ -95,6 +95,11 @@ static void learn_wires(struct bus *bus, const struct segment *segment)
 void bus_learn(struct bus *bus, const struct segment *segment)
 {
     learn_strays(bus, segment);
+    if (segment_is_intact(segment) && segment->frame.sender == JB_SENDER_SLAVE &&
+        bus->last_end != 0) {
+        jb_habits_note_reply(&bus->habits, segment->start - bus->last_end);
+    }
+    bus->last_end = segment->end;
     if (bus->two_wires && segment_is_intact(segment) &&
         segment->frame.sender != JB_SENDER_UNKNOWN) {
         learn_wires(bus, segment);

@@ -10,6 +10,7 @@ struct bus {
     struct jb_habits habits;
     bool two_wires;
     int master_votes; /* from 0 up, wire 0 carries the master; below, wire 1 */
+    int64_t last_end;
     int stray_level;
     uint8_t last_crc_before_zero;
 };

@@ -1,8 +1,8 @@
 #include "capture/segmenter/evidence.h"
 
 static const struct {
-    int8_t at_edge;
-    int8_t inside;
+    int at_edge;
+    int inside;
 } gap_weights[GAP_COUNT] = {
     [GAP_TIGHT] = {-3, 0}, [GAP_UNKNOWN] = {0, 0},        [GAP_POSSIBLE] = {1, 0},
     [GAP_SHORT] = {3, 1},  [GAP_BETWEEN_BLOCKS] = {3, 0}, [GAP_LIKELY] = {4, 4},

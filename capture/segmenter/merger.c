@@ -12,10 +12,16 @@ void merger_init(struct merger *merger, struct segment_sink sink)
     }
 }
 
+static bool holds_any(const struct merger *merger, size_t wire)
+{
+    return merger->queues[wire].count > 0;
+}
+
+/* Of a wire that holds any. */
 static const struct segment *first_of(const struct merger *merger, size_t wire)
 {
     const struct merger_queue *const queue = &merger->queues[wire];
-    return queue->count > 0 ? &queue->held[queue->head].segment : NULL;
+    return &queue->held[queue->head].segment;
 }
 
 static void release_first(struct merger *merger, size_t wire)
@@ -77,7 +83,7 @@ void merger_add(struct merger *merger, const struct segment *segment)
     const size_t wire = segment->wire;
     struct merger_queue *const queue = &merger->queues[wire];
     while (queue->count == MERGER_QUEUE_SIZE) {
-        release_first(merger, first_of(merger, !wire) != NULL ? earlier_wire(merger) : wire);
+        release_first(merger, holds_any(merger, !wire) ? earlier_wire(merger) : wire);
     }
     struct held_segment *const held =
         &queue->held[(queue->head + queue->count++) % MERGER_QUEUE_SIZE];
@@ -88,14 +94,13 @@ void merger_add(struct merger *merger, const struct segment *segment)
 
 int64_t merger_awaited_horizon(const struct merger *merger, size_t wire)
 {
-    const struct segment *const first = first_of(merger, wire);
-    return first != NULL ? first->start + merger->uncertainty : JB_NEVER;
+    return holds_any(merger, wire) ? first_of(merger, wire)->start + merger->uncertainty : JB_NEVER;
 }
 
 void merger_release(struct merger *merger, const int64_t horizons[MAX_WIRES])
 {
     for (;;) {
-        const bool has[] = {first_of(merger, 0) != NULL, first_of(merger, 1) != NULL};
+        const bool has[] = {holds_any(merger, 0), holds_any(merger, 1)};
         const size_t wire = has[0] && has[1] ? earlier_wire(merger) : has[1];
         if (!has[wire] || (!has[!wire] && horizons[!wire] < merger_awaited_horizon(merger, wire))) {
             return;

@@ -165,6 +165,9 @@ static void follow_frame(struct jb_analyzer *analyzer, const struct jb_record *r
     }
     frame->gap = jb_bus_watch_gap(&analyzer->watch, record, frame);
     verdict->protocol->follow(&analyzer->exchanges, record, frame);
+    if (frame->request != 0) {
+        jb_habits_note_reply(&analyzer->habits, frame->gap);
+    }
     analyzer->exchanges.has_heard_frame = true;
     analyzer->exchanges.may_have_missed_request = !jb_check_holds(frame->check);
     jb_bindings_follow(&analyzer->bindings, record, frame);

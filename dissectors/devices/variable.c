@@ -128,7 +128,7 @@ static void decode_number(const struct jb_variable *variable, const struct jb_ra
     const bool is_signed = type == JB_TYPE_S16 || type == JB_TYPE_S32 || type == JB_TYPE_S64;
     const bool negative = is_signed && raw->words[0] > INT16_MAX;
     if (negative) {
-        magnitude = (0 - bits) & UINT64_MAX >> (64 - size);
+        magnitude = (size < 64 ? UINT64_C(1) << size : 0) - bits;
     }
     if (type == JB_TYPE_F32 || type == JB_TYPE_F64) {
         value->number = decode_float(bits, type == JB_TYPE_F64, variable->scale);

@@ -47,21 +47,31 @@ static bool is_only_one_damaged(const struct jb_summary *summary, int address)
 {
     const uint64_t own = count_at(summary, address, JB_FINDING_BAD_CHECK);
     bool has_clean_neighbour = false;
+    uint64_t garbled_elsewhere = 0;
     for (int other = 0; other <= UINT8_MAX; other++) {
+        garbled_elsewhere += other != address ? summary->stations[other].garbled : 0;
         has_clean_neighbour = has_clean_neighbour ||
                               (other != address && summary->stations[other].responses >= PATTERN);
     }
-    return address != JB_ABSENT && has_clean_neighbour &&
+    return has_clean_neighbour && garbled_elsewhere == 0 &&
            own == summary->totals[JB_FINDING_BAD_CHECK].count;
 }
 
 static bool replies_collide(const struct jb_summary *summary, int address)
 {
     const struct jb_station_summary *const station = &summary->stations[address];
-    const uint64_t damaged = station->findings[JB_FINDING_BAD_CHECK].count;
+    const uint64_t damaged = station->findings[JB_FINDING_BAD_CHECK].count + station->garbled;
     return damaged >= PATTERN &&
            damaged * 100 >= station->requests * DAMAGED_PERCENT_FOR_DUPLICATE &&
            is_only_one_damaged(summary, address);
+}
+
+/* Then its replies are likelier late for the first attempt than prompt for the second. */
+static bool answers_only_retries(const struct jb_summary *summary, int address)
+{
+    const struct jb_station_summary *const station = &summary->stations[address];
+    return summary->is_timed && station->responses >= PATTERN &&
+           station->answers_to_retries.count == station->responses;
 }
 
 /* The findings at this address that `cause` accounts for, if it is there. */
@@ -81,6 +91,9 @@ static uint32_t symptoms_of(const struct jb_summary *summary, enum jb_finding ca
     case JB_FINDING_DUPLICATE_ADDRESS:
         return JB_FINDING_BIT(UNSOLICITED_RESPONSE) | JB_FINDING_BIT(SHORT_GAP);
     case JB_FINDING_LATE_RESPONSE:
+        if (count_at(summary, address, cause) == 0) {
+            return JB_FINDING_BIT(NO_RESPONSE); /* it is only inferred from the retries */
+        }
         return missing | JB_FINDING_BIT(SHORT_GAP) | JB_FINDING_BIT(UNSOLICITED_RESPONSE);
     case JB_FINDING_BAD_CHECK:
         return station != NULL && count_at(summary, address, JB_FINDING_NAK) <=
@@ -89,7 +102,7 @@ static uint32_t symptoms_of(const struct jb_summary *summary, enum jb_finding ca
                    : 0;
     case JB_FINDING_NO_RESPONSE:
         /* Where retries get through, that is worth a note of its own. */
-        return station != NULL && station->answers_to_retries > 0 ? 0 : JB_FINDING_BIT(RETRY);
+        return station != NULL && station->answers_to_retries.count > 0 ? 0 : JB_FINDING_BIT(RETRY);
     case JB_FINDING_NAK:
         return JB_FINDING_BIT(RETRY);
     default:
@@ -128,7 +141,12 @@ static struct jb_evidence gather(const struct jb_summary *summary, enum jb_findi
         return own;
     }
     if (finding == JB_FINDING_DUPLICATE_ADDRESS && replies_collide(summary, address)) {
-        return *evidence_at(summary, address, JB_FINDING_BAD_CHECK);
+        const bool has_frames = count_at(summary, address, JB_FINDING_BAD_CHECK) > 0;
+        return *evidence_at(summary, address,
+                            has_frames ? JB_FINDING_BAD_CHECK : JB_FINDING_NO_RESPONSE);
+    }
+    if (finding == JB_FINDING_LATE_RESPONSE && answers_only_retries(summary, address)) {
+        return summary->stations[address].answers_to_retries;
     }
     return finding == JB_FINDING_NO_RESPONSE ? ignored_polls(&summary->stations[address]) : own;
 }
@@ -138,7 +156,9 @@ static bool is_cause_at(const struct jb_summary *summary, enum jb_finding cause,
     if (cause == JB_FINDING_NO_VALID_FRAMES || cause == JB_FINDING_TWO_MASTERS) {
         return cause == JB_FINDING_TWO_MASTERS ? has_two_masters(summary) : nothing_checks(summary);
     }
-    return count_at(summary, address, cause) > 0;
+    return count_at(summary, address, cause) > 0 ||
+           (cause == JB_FINDING_LATE_RESPONSE && address != JB_ABSENT &&
+            answers_only_retries(summary, address));
 }
 
 static bool is_accounted_for(const struct jb_summary *summary, enum jb_finding finding, int address)

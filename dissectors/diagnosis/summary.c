@@ -1,5 +1,7 @@
 #include "dissectors/diagnosis/summary.h"
 
+#include "dissectors/protocols/framing.h"
+
 #include <stdlib.h>
 
 struct jb_summary *jb_summary_create(void)
@@ -46,6 +48,7 @@ static void note_findings(struct jb_summary *summary, const struct jb_frame *fra
     if (jb_frame_has(frame, JB_FINDING_NO_RESPONSE)) {
         struct jb_station_summary *const silent = &summary->stations[frame->unanswered_address];
         silent->unanswered++;
+        silent->garbled += summary->undecided_noise > JB_MAX_STRAY_RUN;
         silent->unanswered_in_a_row++;
         silent->most_unanswered_in_a_row =
             JB_MAX(silent->most_unanswered_in_a_row, silent->unanswered_in_a_row);
@@ -73,6 +76,8 @@ static void add_request(struct jb_summary *summary, struct jb_station_summary *s
 {
     const struct jb_asked *const asked = &frame->asked;
     summary->last_request_was_retry = jb_frame_has(frame, JB_FINDING_RETRY);
+    summary->retry_start = record->start;
+    summary->retry_waited = frame->waited;
     station->requests++;
     if (asked->count > 0 && !frame->station_is_client) {
         const enum jb_space space = (enum jb_space)asked->space;
@@ -111,12 +116,16 @@ static void note_refusal(struct jb_station_summary *station, const struct jb_fra
 }
 
 static void add_response(const struct jb_summary *summary, struct jb_station_summary *station,
-                         const struct jb_frame *frame)
+                         const struct jb_record *record, const struct jb_frame *frame)
 {
     station->responses++;
     station->unanswered_in_a_row = 0;
     station->last_response = frame->number;
-    station->answers_to_retries += summary->last_request_was_retry;
+    if (summary->last_request_was_retry) {
+        note(&station->answers_to_retries, frame->number);
+        station->retried_time_out = summary->retry_waited;
+        station->retried_latency = record->start - summary->retry_start + summary->retry_waited;
+    }
     if (frame->latency != JB_NO_TIME) {
         jb_histogram_add(&station->latency, frame->latency);
     }
@@ -168,7 +177,7 @@ static void add_to_station(struct jb_summary *summary, const struct jb_record *r
     } else if (effect == JB_EFFECT_REQUEST) {
         add_request(summary, station, record, frame);
     } else if (effect == JB_EFFECT_RESPONSE) {
-        add_response(summary, station, frame);
+        add_response(summary, station, record, frame);
     }
     station->unanswered += effect == JB_EFFECT_MISANSWER;
 }

@@ -48,7 +48,10 @@ struct jb_station_summary {
     struct jb_ranges written;
     int64_t late_latency; /* these two: of the latest late answer */
     int64_t late_time_out;
-    uint64_t answers_to_retries;
+    struct jb_evidence answers_to_retries;
+    int64_t retried_latency; /* these two: of the latest, taken as the first attempt's answer */
+    int64_t retried_time_out;
+    uint64_t garbled; /* unanswered requests that noise followed */
     struct jb_histogram latency;
 };
 
@@ -74,7 +77,9 @@ struct jb_summary {
     struct jb_evidence totals[JB_FINDING_COUNT];   /* of the bus and all its stations */
 
     bool last_request_was_retry;
-    int16_t polled; /* the station that has yet to react to a poll, or JB_ABSENT */
+    int64_t retry_start; /* these two: of that retry */
+    int64_t retry_waited;
+    int polled; /* the station that has yet to react to a poll, or JB_ABSENT */
     uint64_t poll_number;
     uint64_t undecided_noise; /* it counts once a frame follows: a capture may end in mid-frame */
     uint64_t undecided_noise_number;

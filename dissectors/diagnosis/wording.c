@@ -119,9 +119,28 @@ static void word_echo(const struct words *words)
                 "check that the tap is not on both sides of it.");
 }
 
+static void word_answers_to_retries(const struct words *words)
+{
+    jb_text_printf(words->text,
+                   "Station %d answered only after a retry, all %llu times. If those are replies "
+                   "to the first attempt, they take ",
+                   words->address, words->count);
+    jb_text_add_duration(words->text, words->station->retried_latency);
+    jb_text_add(words->text, ", and the master gives up after ");
+    jb_text_add_duration(words->text, words->station->retried_time_out);
+    jb_text_add(words->text, ".");
+    jb_text_add(words->advice,
+                "The master's time-out is probably too short: raise it. If that changes nothing, "
+                "the station misses the first request after a pause.");
+}
+
 static void word_late_response(const struct words *words)
 {
     const struct jb_station_summary *const station = words->station;
+    if (station->findings[JB_FINDING_LATE_RESPONSE].count == 0) {
+        word_answers_to_retries(words);
+        return;
+    }
     const uint64_t in_time = station->responses - words->count;
     jb_text_printf(words->text,
                    "Station %d answered %llu of %llu requests in time, and %llu after the "
@@ -221,6 +240,15 @@ static void word_no_response(const struct words *words)
     const unsigned long long requests = station->requests;
     if (station->findings[JB_FINDING_NO_RESPONSE].count == 0) {
         word_ignored_polls(words);
+    } else if (station->garbled * 2 > words->count) {
+        jb_text_printf(words->text,
+                       "Station %d answered %llu of %llu requests. Unreadable bytes followed %llu "
+                       "of the others.",
+                       words->address, (unsigned long long)station->responses, requests,
+                       (unsigned long long)station->garbled);
+        jb_text_add(words->advice,
+                    "It probably does answer, but garbled. Check its speed and format, A and B on "
+                    "its drop, and that no other station has its address.");
     } else if (station->responses == 0) {
         jb_text_printf(words->text, "Station %d never answered: 0 of %llu requests.",
                        words->address, requests);
@@ -414,13 +442,7 @@ static void word_retry(const struct words *words)
 {
     jb_text_add_count(words->text, words->count, "frame");
     jb_text_printf(words->text, " for station %d had to be sent again.", words->address);
-    const bool only_retries_work = words->station->responses >= 3 &&
-                                   words->station->answers_to_retries == words->station->responses;
-    jb_text_add(words->advice,
-                only_retries_work
-                    ? "It only ever answers after a retry, so these may be late replies to "
-                      "the first attempt: raise the time-out."
-                    : "Retries hide the fault from the application, but slow the cycle.");
+    jb_text_add(words->advice, "Retries hide the fault from the application, but slow the cycle.");
 }
 
 static void word_unknown_bytes(const struct words *words)

@@ -130,9 +130,9 @@ struct jb_frame {
     enum jb_sender sender;
     enum jb_role role;
     enum jb_check check;
-    int16_t address; /* this and the next two can be JB_ABSENT */
-    int16_t function;
-    int16_t exception;
+    int address; /* this and the next two can be JB_ABSENT */
+    int function;
+    int exception;
     bool timed;
     bool line_error;
     bool broadcast;
@@ -146,10 +146,10 @@ struct jb_frame {
 
     /* An earlier request that this frame shows to have had no answer, or 0. */
     uint64_t unanswered;
-    int16_t unanswered_address;
-    int64_t waited;  /* how long the master had waited for that answer, or for this late one */
-    int64_t gap;     /* since the frame before, or JB_NO_TIME */
-    int16_t station; /* whose exchange it is part of, whatever its own address says; or JB_ABSENT */
+    int unanswered_address;
+    int64_t waited; /* how long the master had waited for that answer, or for this late one */
+    int64_t gap;    /* since the frame before, or JB_NO_TIME */
+    int station;    /* whose exchange it is part of, whatever its own address says; or JB_ABSENT */
 
     struct jb_reflex_mapping mapping; /* the station's, or the one being configured */
     struct jb_client_mode client;     /* of a write that is such a report */

@@ -1,5 +1,13 @@
 #include "dissectors/protocols/framing.h"
 
+void jb_habits_note_reply(struct jb_habits *habits, int64_t pause)
+{
+    /* After a longer pause, it more likely answers a request that we missed. */
+    if (pause < 2 * JB_SECOND) {
+        habits->slowest_reply = JB_MAX(habits->slowest_reply, pause);
+    }
+}
+
 void jb_habits_add_station(struct jb_habits *habits, uint8_t address)
 {
     if (!jb_byte_set_has(&habits->stations, address)) {

@@ -53,13 +53,15 @@ struct jb_habits {
     struct jb_byte_set stations;
     struct jb_byte_set vendor_functions;
     uint16_t station_count;
-    uint8_t echoes; /* JBUS exchanges in a row whose request was heard twice */
+    int64_t slowest_reply; /* the longest pause before an intact reply */
+    uint8_t echoes;        /* JBUS exchanges in a row whose request was heard twice */
     /* Uni-Telway stations that say so when they have nothing to send, and that await answers. */
     struct jb_byte_set polite;
     struct jb_byte_set asked_by_master;
     struct jb_byte_set asking_master;
 };
 
+void jb_habits_note_reply(struct jb_habits *habits, int64_t pause);
 void jb_habits_add_station(struct jb_habits *habits, uint8_t address);
 
 /* The weight of an address that has been heard before: more on a bus with few stations. */

@@ -87,6 +87,20 @@ class PlantedFaults(harness.TestCase):
             line.send(reply, then=1)
         self.assertEqual(alarms(summary_of(line)), [("late-response", 7)])
 
+    def test_a_station_that_only_answers_retries_is_probably_late(self):
+        summary = summary_of(planted({7: "retry"}, every=1))
+        self.assertEqual(alarms(summary), [("late-response", 7)])
+        self.assertRegex(summary["findings"][0]["text"], r"If .* take 5[12]\d ms.* after 500 ms")
+
+    def test_garbage_in_place_of_one_stations_replies_is_not_called_silence(self):
+        line = Line()
+        for cycle in range(6):
+            line.send_all([*map(rtu, read_words(1, 0, [1])), rtu("07 03 0000 0001")])
+            line.send(bytes([0xE7, 0xB9, 0xDC, 0x9F, 0xEE, 0xA0 + cycle]))
+        summary = summary_of(line)
+        self.assertEqual(alarms(summary), [("duplicate-address", 7), ("no-response", 7)])
+        self.assertIn("garbled", summary["findings"][1]["advice"])
+
     def test_a_dead_station_with_retries_is_one_problem(self):
         line = Line()
         for _ in range(5):

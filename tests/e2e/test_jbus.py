@@ -151,9 +151,13 @@ class Pairing(harness.TestCase):
         asked, _, late = decode_messages([first, "01 03 00c8 0001", reply], then=0.3)
         self.assertEqual((late["request"], pairs(late)), (asked["n"], [(100, 5), (101, 6)]))
 
-    def test_a_write_repeated_after_a_second_is_a_retry_and_no_reply(self):
-        records = decode_messages(["01 06 0001 0002"] * 3, then=1.0)
+    def test_a_write_repeated_after_a_time_out_is_a_retry_and_no_reply(self):
+        records = decode_messages(["01 06 0001 0002"] * 3, then=0.5)
         self.assertEqual([r["role"] for r in records], ["request"] * 3)
+
+    def test_on_a_slow_bus_a_slow_copy_of_a_write_is_its_reply(self):
+        records = decode_messages(read_words(1, 0, [1]) + ["01 06 0001 0002"] * 2, then=0.7)
+        self.assertEqual([r["role"] for r in records], ["request", "response"] * 2)
 
     def test_a_damaged_reply_is_paired_but_gives_no_values(self):
         request, reply = map(rtu, read_words(1, 0, [1, 2]))

@@ -39,7 +39,7 @@ class Manual(harness.TestCase):
 
     def test_every_finding_is_in_the_troubleshooting_page(self):
         source = (ROOT / "dissectors" / "model" / "finding.c").read_text()
-        ids = re.findall(r'= \{"([a-z-]+)"', source)
+        ids = re.findall(r'FINDING_\w+\] = \{"([a-z-]+)"', source)
         page = (ROOT / "docs" / "troubleshooting.md").read_text()
         self.assertGreaterEqual(len(ids), 18)
         self.assertEqual([name for name in ids if f"`{name}`" not in page], [])

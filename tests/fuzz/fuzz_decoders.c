@@ -22,7 +22,8 @@ struct bench {
 
 static size_t wrap_ascii(const uint8_t *message, size_t length, uint8_t *frame)
 {
-    struct jb_text text = {(char *)frame, 0, JB_MAX_FRAME};
+    char storage[JB_MAX_FRAME];
+    struct jb_text text = JB_TEXT_IN(storage);
     uint8_t lrc = 0;
     for (size_t i = 0; i < length; i++) {
         lrc = (uint8_t)(lrc - message[i]);
@@ -31,6 +32,7 @@ static size_t wrap_ascii(const uint8_t *message, size_t length, uint8_t *frame)
     jb_text_add_hex_bytes(&text, message, length, 0);
     jb_text_add_hex_bytes(&text, &lrc, 1, 0);
     jb_text_add(&text, "\r\n");
+    memcpy(frame, text.data, text.length);
     return text.length;
 }
 

@@ -24,7 +24,7 @@ struct timeline {
     struct station_timeline stations[256];
     bool may_miss_reactions; /* under a filter, or while the line settings are on trial */
     bool awaits_reaction;
-    int16_t polled;
+    int polled;
 };
 
 void timeline_add(struct timeline *timeline, const struct steps *steps,

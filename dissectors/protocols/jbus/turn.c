@@ -18,10 +18,12 @@ enum { ECHOES_TO_EXPECT_ONE = 2 };
 
 /*
  * Where a reply looks like its request, a frame that could be either is a reply if it is prompt.
- * A copy of a write usually is one, so it gets longer: the five manuals allow up to 500 ms.
+ * A copy of a write gets as long as a slow relay takes, yet less than a usual time-out. A bus that
+ * has shown slower replies gets longer.
  */
 #define PROMPT_REPLY (100 * JB_MILLISECOND)
-#define SLOWEST_REPLY (900 * JB_MILLISECOND)
+#define SLOW_COPY (450 * JB_MILLISECOND)
+#define SLOW_REPLY (900 * JB_MILLISECOND)
 
 bool jb_turn_matches(const struct jb_turn *turn, const uint8_t *message)
 {
@@ -48,11 +50,15 @@ static bool is_within(const struct jb_probe *probe, int64_t limit)
 
 static bool is_reply_by_order(const struct jb_probe *probe, struct jb_message message)
 {
-    if (!jb_turn_matches(probe->turn, message.bytes) || probe->pause > SLOWEST_REPLY) {
+    if (!jb_turn_matches(probe->turn, message.bytes)) {
         return false;
     }
     const uint8_t function = message.bytes[1];
     const bool is_copy = repeats_request(probe->turn, message);
+    if (probe->pause >
+        JB_MAX(is_copy ? SLOW_COPY : SLOW_REPLY, probe->habits->slowest_reply * 5 / 4)) {
+        return false;
+    }
     if (is_copy && probe->turn->stage == STAGE_ASKED &&
         probe->habits->echoes >= ECHOES_TO_EXPECT_ONE && probe->pause <= JB_LONGEST_ECHO_DELAY) {
         return false;
