@@ -18,6 +18,30 @@ TEST(every_length_agrees_with_the_bit_by_bit_definition)
     }
 }
 
+TEST(the_search_finds_each_length_that_checks_and_no_other)
+{
+    struct dice dice = {2};
+    for (size_t first = 2; first < 40; first++) {
+        uint8_t bytes[100] = {0};
+        for (size_t i = 0; i < first; i++) {
+            bytes[i] = (uint8_t)dice_roll(&dice, 256);
+        }
+        const size_t padded = append_crc(bytes, first) + 2;
+        bytes[padded] = 7;
+        const size_t whole = append_crc(bytes, padded + 1 + dice_roll(&dice, 20));
+        for (size_t limit = 0; limit <= whole; limit++) {
+            size_t found = 0;
+            for (size_t length = 1; length <= limit; length++) {
+                if (jb_crc(bytes, length) == 0) {
+                    found = jb_crc_next_zero(bytes, found, limit);
+                    assert_int_equal(found, length);
+                }
+            }
+            assert_int_equal(jb_crc_next_zero(bytes, found, limit), 0);
+        }
+    }
+}
+
 TEST(any_one_flipped_bit_is_located)
 {
     uint8_t frame[42] = {7, 3, 37, 1, 2, 3};
@@ -38,6 +62,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_catalogued_check_value_of_crc_16_modbus),
         cmocka_unit_test(every_length_agrees_with_the_bit_by_bit_definition),
+        cmocka_unit_test(the_search_finds_each_length_that_checks_and_no_other),
         cmocka_unit_test(any_one_flipped_bit_is_located),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,9 @@
 #include "dissectors/model/value.h"
 #include "tests/unit/testing.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 static void assert_number(struct jb_number number, const char *expected)
 {
@@ -18,6 +20,21 @@ static void assert_printable(const char *input, const char *expected)
     struct jb_text text = JB_TEXT_IN(storage);
     jb_text_add_printable(&text, input, strlen(input));
     assert_string_equal(jb_text_string(&text), expected);
+}
+
+TEST(whole_numbers_print_as_printf_has_them)
+{
+    for (uint64_t value = 0; value < UINT64_MAX / 2; value += 1 + value / 20000 * 997) {
+        char storage[80];
+        char expected[80];
+        struct jb_text text = JB_TEXT_IN(storage);
+        jb_text_add_unsigned(&text, value);
+        jb_text_add_padded(&text, value, 7, ' ');
+        jb_text_add_hex(&text, (uint16_t)value, 4);
+        (void)snprintf(expected, sizeof expected, "%" PRIu64 "%7" PRIu64 "0x%04X", value, value,
+                       (unsigned)(uint16_t)value);
+        assert_string_equal(jb_text_string(&text), expected);
+    }
 }
 
 TEST(decimals_are_exact)
@@ -72,6 +89,7 @@ TEST(address_lists_read_and_write)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(whole_numbers_print_as_printf_has_them),
         cmocka_unit_test(decimals_are_exact),
         cmocka_unit_test(floats_get_the_fewest_digits_that_tell_them_apart),
         cmocka_unit_test(control_codes_and_broken_utf8_are_escaped),

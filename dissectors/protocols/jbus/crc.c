@@ -1,7 +1,9 @@
 #include "dissectors/protocols/jbus/crc.h"
 
+enum { START = 0xFFFF };
+
 /* Each byte shifted through the reflected polynomial 0xA001. */
-const uint16_t jb_crc_table[256] = {
+static const uint16_t near_table[256] = {
     0x0000, 0xC0C1, 0xC181, 0x0140, 0xC301, 0x03C0, 0x0280, 0xC241, 0xC601, 0x06C0, 0x0780, 0xC741,
     0x0500, 0xC5C1, 0xC481, 0x0440, 0xCC01, 0x0CC0, 0x0D80, 0xCD41, 0x0F00, 0xCFC1, 0xCE81, 0x0E40,
     0x0A00, 0xCAC1, 0xCB81, 0x0B40, 0xC901, 0x09C0, 0x0880, 0xC841, 0xD801, 0x18C0, 0x1980, 0xD941,
@@ -52,14 +54,42 @@ static const uint16_t far_table[256] = {
     0x0041, 0x9040, 0x6040, 0xF041,
 };
 
+static uint16_t step(uint16_t crc, uint8_t byte)
+{
+    return (uint16_t)(crc >> 8 ^ near_table[(crc ^ byte) & 0xFFU]);
+}
+
+static uint16_t step_twice(uint16_t crc, const uint8_t *bytes)
+{
+    return far_table[(crc ^ bytes[0]) & 0xFFU] ^ near_table[crc >> 8 ^ bytes[1]];
+}
+
 uint16_t jb_crc(const uint8_t *bytes, size_t length)
 {
-    uint16_t crc = JB_CRC_START;
+    uint16_t crc = START;
     size_t i = 0;
     for (; i + 2 <= length; i += 2) {
-        crc = far_table[(crc ^ bytes[i]) & 0xFFU] ^ jb_crc_table[crc >> 8 ^ bytes[i + 1]];
+        crc = step_twice(crc, bytes + i);
     }
-    return i < length ? jb_crc_step(crc, bytes[i]) : crc;
+    return i < length ? step(crc, bytes[i]) : crc;
+}
+
+size_t jb_crc_next_zero(const uint8_t *bytes, size_t after, size_t limit)
+{
+    uint16_t crc = after == 0 ? START : 0;
+    for (size_t i = after; i < limit; i += 2) {
+        /* A step gives 0 only from a register that equals the byte. */
+        if (crc == bytes[i]) {
+            return i + 1;
+        }
+        if (i + 2 <= limit) {
+            crc = step_twice(crc, bytes + i);
+            if (crc == 0) {
+                return i + 2;
+            }
+        }
+    }
+    return 0;
 }
 
 /* Undoes one step over a zero byte. */

@@ -6,16 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { JB_CRC_START = 0xFFFF };
-
-extern const uint16_t jb_crc_table[256];
-
-static inline uint16_t jb_crc_step(uint16_t crc, uint8_t byte)
-{
-    return (uint16_t)(crc >> 8 ^ jb_crc_table[(crc ^ byte) & 0xFFU]);
-}
-
 uint16_t jb_crc(const uint8_t *bytes, size_t length);
+
+/* The next length up to `limit` whose CRC is 0, or 0. `after` is the last one found, or 0. */
+size_t jb_crc_next_zero(const uint8_t *bytes, size_t after, size_t limit);
 
 struct jb_byte_error {
     size_t offset;

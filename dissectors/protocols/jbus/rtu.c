@@ -59,11 +59,10 @@ static void search_by_crc(const struct jb_probe *probe, struct jb_candidates *ca
     const size_t longest =
         probe->at_boundary && is_expected ? JB_MAX_FRAME : LONGEST_STANDARD_FRAME;
     size_t limit = JB_MIN(probe->available, longest);
-    uint16_t crc = JB_CRC_START;
     size_t last_found = 0;
-    for (size_t length = 1; length <= limit; length++) {
-        crc = jb_crc_step(crc, bytes[length - 1]);
-        if (crc != 0 || length < JB_SHORTEST_FRAME) {
+    for (size_t length = jb_crc_next_zero(bytes, 0, limit); length != 0;
+         length = jb_crc_next_zero(bytes, length, limit)) {
+        if (length < JB_SHORTEST_FRAME) {
             continue;
         }
         /* After a valid frame the CRC stays 0 over any number of 00 bytes; two can be its own. */
