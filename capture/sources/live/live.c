@@ -12,6 +12,8 @@
 #include <stdlib.h>
 
 #define REOPEN_INTERVAL (200 * JB_MILLISECOND)
+/* Writing after each of a fast line's 1000 reads a second would cost more than all the rest. */
+#define FLUSH_INTERVAL (10 * JB_MILLISECOND)
 #define QUIET_NOTICE_AFTER (10 * JB_SECOND)
 
 enum {
@@ -34,6 +36,8 @@ struct live {
     int64_t stop_at;
     int64_t quiet_notice_at;
     int64_t reopen_at;
+    int64_t next_flush; /* the earliest time for one */
+    bool owes_flush;
     bool has_advised;
 };
 
@@ -145,7 +149,9 @@ static int64_t next_deadline(const struct live *live)
 {
     const int64_t framing =
         JB_MIN(framer_deadline(live->intake.framer), tuner_deadline(&live->tuner));
-    return JB_MIN(JB_MIN(framing, live->stop_at), JB_MIN(live->reopen_at, live->quiet_notice_at));
+    const int64_t chores = JB_MIN(JB_MIN(live->reopen_at, live->quiet_notice_at),
+                                  live->owes_flush ? live->next_flush : JB_NEVER);
+    return JB_MIN(JB_MIN(framing, live->stop_at), chores);
 }
 
 static void advise(struct live *live, uint64_t bytes)
@@ -171,6 +177,17 @@ static void do_what_is_due(struct live *live, int64_t now)
     }
 }
 
+static void flush_if_due(struct live *live, int64_t now, const sigset_t *waiting_mask)
+{
+    live->owes_flush = now < live->next_flush;
+    if (!live->owes_flush) {
+        signals_restore(waiting_mask); /* an input that is always ready would keep them out */
+        intake_flush(&live->intake);
+        signals_block();
+        live->next_flush = now + FLUSH_INTERVAL;
+    }
+}
+
 static bool has_a_port_left(const struct live *live)
 {
     for (const struct port *port = live->ports; port < live->ports + live->port_count; port++) {
@@ -190,14 +207,12 @@ static void listen_until_stopped(struct live *live)
            recorder_wants_more(live->recorder)) {
         const int64_t deadline = next_deadline(live);
         const bool has_read = wait_and_read(live, deadline, &waiting_mask);
-        signals_restore(&waiting_mask); /* an input that is always ready would keep them out */
         now = capture_clock_now(&live->clock);
         if (!has_read) {
             framer_advance(live->intake.framer, now);
         }
         do_what_is_due(live, now);
-        intake_flush(&live->intake);
-        signals_block();
+        flush_if_due(live, now, &waiting_mask);
     }
     signals_restore(&waiting_mask);
     for (int i = 0; i < MOST_READS_AT_STOP && recorder_wants_more(live->recorder) &&
