@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tty
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,6 +26,7 @@ sys.path.insert(0, str(ROOT / "samples"))
 from simulator import frames, line, traffic  # noqa: E402
 
 FRAMES = 1_000_000
+PLAYS = 3
 
 
 def row(work: str, result: str, target: str = "", is_met: bool = True) -> None:
@@ -46,8 +48,8 @@ def polling() -> list[bytes]:
     return [frames.rtu(message) for message in messages]
 
 
-def capture_of(folder: Path, count: int) -> str:
-    capture = folder / f"polling-{count}.pcapng"
+def capture_of(folder: Path, count: int, form: str = "pcapng") -> str:
+    capture = folder / f"polling-{count}.{form}"
     if not capture.exists():
         texts = [frame.hex(" ") for frame in polling()]
         rows = (f"{1 + 0.05 * i:.6f} {texts[i % len(texts)]}\n" for i in range(count))
@@ -72,15 +74,16 @@ def tshark(folder: Path, capture: str, with_plugin: bool) -> float:
     first = subprocess.run([*command, "-c", "3"], capture_output=True, text=True).stdout
     if ("JBUS" if with_plugin else "Modbus") not in first:
         raise RuntimeError(f"tshark did not decode: {first}")
-    return cost(command, runs=2).seconds
+    return cost(command, runs=3).seconds
 
 
 def bench_captures(folder: Path) -> None:
-    capture = capture_of(folder, FRAMES)
-    text = cost([PROGRAM, "-r", capture])
-    stock = tshark(folder, capture, with_plugin=False)
-    result = f"{text.seconds:.2f} s; tshark {stock:.1f} s: {stock / text.seconds:.0f} times faster"
-    row("1,000,000 frames, capture to text", result, "15 times", stock >= 15 * text.seconds)
+    for form in ("pcap", "pcapng"):
+        capture = capture_of(folder, FRAMES, form)
+        text = cost([PROGRAM, "-r", capture], runs=9).seconds
+        stock = tshark(folder, capture, with_plugin=False)
+        result = f"{text:.2f} s; tshark {stock:.1f} s: {stock / text:.1f} times"
+        row(f"1,000,000 frames, {form} to text", result, "15 times", stock >= 15 * text)
 
     plugin = tshark(folder, capture, with_plugin=True)
     quarter = tshark(folder, capture_of(folder, FRAMES // 4), with_plugin=True)
@@ -136,28 +139,44 @@ def decoded(content: bytes, *options: str) -> list[dict[str, object]]:
     return [json.loads(text) for text in output.splitlines()]
 
 
+def share_of_core(process: int, reads: list[line.Read], bus: int) -> float:
+    """The least of several plays: the cost of a wake-up varies with the machine's other work."""
+    shares = []
+    for _ in range(PLAYS):
+        started, spent = time.monotonic(), processor_seconds(process)
+        line.play(reads, bus)
+        shares.append((processor_seconds(process) - spent) / (time.monotonic() - started))
+    return min(shares)
+
+
+def share_of_cat(reads: list[line.Read]) -> float:
+    """What it costs merely to be woken for each read."""
+    bus, port = os.openpty()
+    tty.setraw(port)
+    with subprocess.Popen(["cat"], stdin=port, stdout=subprocess.DEVNULL) as cat:
+        share = share_of_core(cat.pid, reads, bus)
+        cat.terminate()
+    os.close(bus)
+    os.close(port)
+    return share
+
+
 def bench_saturated_line(folder: Path, delivery: str) -> None:
     busy = line.Line(115200)
-    busy.send_all(polling() * 2, then=3.5 * busy.character)
+    busy.send_all(polling(), then=3.5 * busy.character)
+    reads = busy.reads(delivery)
     capture = folder / "live.pcapng"
     options = ["-b", "115200", "--line", "8N1", "-w", str(capture)]
     with listening(subprocess.DEVNULL, *options) as (bus, sniffer):
-        reads = busy.reads(delivery)
-        started, spent = time.monotonic(), processor_seconds(sniffer.pid)
-        line.play(reads, bus)
-        share = (processor_seconds(sniffer.pid) - spent) / (time.monotonic() - started)
+        share = share_of_core(sniffer.pid, reads, bus)
         time.sleep(1)
         woken = wake_ups(sniffer.pid)
         time.sleep(3)
         woken = wake_ups(sniffer.pid) - woken
     kept = sum(record.get("check") == "ok" for record in decoded(capture.read_bytes()))
-    result = f"{share:.1%} of a core; {kept} of {len(busy.sent)} frames"
-    row(
-        f"Live at 115200, saturated, {delivery}",
-        result,
-        "2%",
-        share < 0.02 and kept == len(busy.sent),
-    )
+    sent = PLAYS * len(busy.sent)
+    result = f"{share:.1%} of a core, cat {share_of_cat(reads):.1%}; {sent - kept} of {sent} lost"
+    row(f"Live at 115200, saturated, {delivery}", result, "2%", share < 0.02 and kept == sent)
     row("Then 3 s of silence", f"{woken} wake-ups", "none", woken == 0)
 
 
