@@ -1,7 +1,6 @@
 # The decoder that the program and the Wireshark plugin share. It needs the C library and libcsv.
 find_path(LIBCSV_INCLUDE_DIR csv.h)
-find_library(LIBCSV_LIBRARY csv)
-if(NOT LIBCSV_INCLUDE_DIR OR NOT LIBCSV_LIBRARY)
+if(NOT LIBCSV_INCLUDE_DIR)
     message(FATAL_ERROR "libcsv was not found. On Debian or Ubuntu: apt install libcsv-dev")
 endif()
 
@@ -9,4 +8,4 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(dissectors STATIC ${sources})
 set_target_properties(dissectors PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(dissectors SYSTEM PRIVATE ${LIBCSV_INCLUDE_DIR})
-target_link_libraries(dissectors PUBLIC ${LIBCSV_LIBRARY})
+target_link_libraries(dissectors PUBLIC csv)
