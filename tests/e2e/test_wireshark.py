@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import time
+import unittest
 import xml.etree.ElementTree as ElementTree
 
 import harness
@@ -250,6 +251,9 @@ class Extcap(PluginTest):
         self.assertEqual(run(*interface, "--extcap-capture-filter", "link[12] == 1").stdout, "")
         self.assertIn("syntax error", run(*interface, "--extcap-capture-filter", "link[").stdout)
 
+    @unittest.skipIf(
+        harness.SANITIZED, "Wireshark's androiddump hangs with the sanitizer preloaded"
+    )
     def test_tshark_captures_from_a_pty(self):
         bus, port = os.openpty()
         self.addCleanup(os.close, bus)
