@@ -2,14 +2,14 @@
 #ifndef BUS_H
 #define BUS_H
 
-#include "capture/segmenter/chunk.h"
+#include "capture/segmenter/wires.h"
 
 struct bus {
     enum jb_protocol_id chosen;
     struct jb_turn turn;
     struct jb_habits habits;
     bool two_wires;
-    int master_votes; /* from 0 up, wire 0 carries the master; below, wire 1 */
+    struct wires wires;
     int64_t last_end;
     int stray_level;
     uint8_t last_crc_before_zero;

@@ -6,6 +6,8 @@
 
 #define LONGEST_ADAPTER_DELAY (18 * JB_MILLISECOND)
 #define LONGEST_MERGE_WAIT (400 * JB_MILLISECOND)
+/* How long the first frames are held back, in case the next show whose wire is whose. */
+#define WAIT_FOR_WIRES (500 * JB_MILLISECOND)
 
 struct framer {
     struct segment_sink sink;
@@ -13,6 +15,7 @@ struct framer {
     struct bus bus;
     int64_t now;
     size_t last_wire;
+    int64_t guess_wires_at; /* 0 before the first frame */
     struct segmenter segmenters[MAX_WIRES];
     struct merger merger;
 };
@@ -24,6 +27,9 @@ static void route(void *context, const struct segment *segment)
         framer->observer.receive(framer->observer.context, segment);
     }
     if (framer->bus.two_wires) {
+        if (framer->guess_wires_at == 0 && segment_is_intact(segment)) {
+            framer->guess_wires_at = segment->end + WAIT_FOR_WIRES;
+        }
         merger_add(&framer->merger, segment);
     } else {
         framer->sink.receive(framer->sink.context, segment);
@@ -39,7 +45,7 @@ struct framer *framer_create(enum jb_protocol_id chosen, const struct framing_op
     }
     framer->sink = sink;
     bus_init(&framer->bus, chosen);
-    merger_init(&framer->merger, sink);
+    merger_init(&framer->merger, &framer->bus.wires, sink);
     for (size_t wire = 0; wire < MAX_WIRES; wire++) {
         segmenter_init(&framer->segmenters[wire], &framer->bus, wire, options,
                        (struct segment_sink){route, framer});
@@ -80,9 +86,14 @@ static int64_t backdating(const struct framer *framer)
     return JB_MIN(LONGEST_ADAPTER_DELAY + block, LONGEST_MERGE_WAIT);
 }
 
+static bool awaits_wires(const struct framer *framer)
+{
+    return framer->now < framer->guess_wires_at && !wires_are_known(&framer->bus.wires);
+}
+
 static void merge(struct framer *framer)
 {
-    if (!framer->bus.two_wires) {
+    if (!framer->bus.two_wires || awaits_wires(framer)) {
         return;
     }
     int64_t horizons[MAX_WIRES];
@@ -104,6 +115,9 @@ int64_t framer_deadline(const struct framer *framer)
         return deadline;
     }
     deadline = JB_MIN(deadline, segmenter_deadline(&framer->segmenters[1]));
+    if (awaits_wires(framer)) {
+        return JB_MIN(deadline, framer->guess_wires_at);
+    }
     for (size_t wire = 0; wire < MAX_WIRES; wire++) {
         const int64_t horizon = merger_awaited_horizon(&framer->merger, wire);
         if (horizon != JB_NEVER && framer->segmenters[!wire].window.length == 0) {

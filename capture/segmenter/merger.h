@@ -2,7 +2,7 @@
 #ifndef MERGER_H
 #define MERGER_H
 
-#include "capture/segmenter/chunk.h"
+#include "capture/segmenter/wires.h"
 
 enum { MERGER_QUEUE_SIZE = 128 };
 
@@ -20,13 +20,18 @@ struct merger_queue {
 
 struct merger {
     struct segment_sink sink;
+    const struct wires *wires;
     int64_t uncertainty; /* by how much an adapter may have delayed a segment */
     int64_t last_start;
     struct jb_turn turn;
+    enum jb_check request_check; /* of the last frame if it was the master's, or JB_CHECK_NONE */
+    int64_t request_end;
+    bool may_have_missed_request;
+    struct jb_habits habits;
     struct merger_queue queues[MAX_WIRES];
 };
 
-void merger_init(struct merger *merger, struct segment_sink sink);
+void merger_init(struct merger *merger, const struct wires *wires, struct segment_sink sink);
 void merger_add(struct merger *merger, const struct segment *segment);
 
 /*

@@ -58,6 +58,7 @@ static void emit(struct segmenter *segmenter, const struct step *step)
         .frame = step->frame,
     };
     if (segment_is_intact(&segment)) {
+        segmenter->has_intact_frame = true;
         delivery_learn(&segmenter->delivery, longest_false_pause(window, length));
     }
     bus_learn(segmenter->bus, &segment);
@@ -119,6 +120,13 @@ static bool is_unfinished(const struct segmenter *segmenter, const struct scene 
     return step + 1 == end && step->frame.weight <= FAINT_RESEMBLANCE;
 }
 
+/* Whether what looks like a damaged frame is the end of one that the capture started in. */
+static bool is_tail_of_first_frame(const struct segmenter *segmenter, const struct step *step)
+{
+    return !segmenter->has_intact_frame && segmenter->after_noise &&
+           !jb_check_holds(step->frame.check) && !gap_is_silence(window_gap(&segmenter->window, 0));
+}
+
 /* Emits all that is settled. Unless `thorough`, it may wait for a frame that is arriving well. */
 static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool thorough)
 {
@@ -145,7 +153,8 @@ static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool 
         }
         const struct step *const end = segmenter->solver.steps + count;
         for (const struct step *step = segmenter->solver.steps; step < end; step++) {
-            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step, end)) {
+            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step, end) &&
+                !is_tail_of_first_frame(segmenter, step)) {
                 emit(segmenter, step);
             } else {
                 emit_noise(segmenter, step->frame.length);

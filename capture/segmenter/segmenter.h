@@ -20,6 +20,7 @@ struct segmenter {
     struct delivery delivery;
     int64_t earliest; /* no byte to come is dated before this */
     bool after_noise;
+    bool has_intact_frame;
     bool settled;        /* the silence after the last read has been acted on */
     bool after_flush;    /* the next byte continues nothing */
     size_t wanted;       /* the window length at which to look again */
