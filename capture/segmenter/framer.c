@@ -162,13 +162,20 @@ void framer_feed(struct framer *framer, const struct chunk *chunk)
     merge(framer);
 }
 
+static int64_t held_since(const struct segmenter *segmenter)
+{
+    return segmenter->window.length > 0 ? window_start(&segmenter->window, 0) : JB_NEVER;
+}
+
 void framer_flush(struct framer *framer, int64_t now)
 {
     framer_advance(framer, now);
-    for (size_t wire = 0; wire < MAX_WIRES; wire++) {
-        struct segmenter *const segmenter = &framer->segmenters[wire];
+    /* The older bytes go first: they may hold the request that the others answer. */
+    const size_t older = held_since(&framer->segmenters[1]) < held_since(&framer->segmenters[0]);
+    for (size_t turn = 0; turn < MAX_WIRES; turn++) {
+        struct segmenter *const segmenter = &framer->segmenters[older ^ turn];
         segmenter_flush(segmenter);
         segmenter->earliest = JB_MAX(segmenter->earliest, now);
     }
-    merger_release(&framer->merger, (const int64_t[]){JB_NEVER, JB_NEVER});
+    merger_flush(&framer->merger);
 }

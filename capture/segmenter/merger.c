@@ -2,8 +2,11 @@
 
 #include "dissectors/analysis/judge.h"
 
-/* What a reply gains in weight only from a request that it fits in every way. */
-enum { FULL_MATCH = 12 };
+enum {
+    /* What a reply gains in weight only from a request that it fits in every way. */
+    FULL_MATCH = 12,
+    FURTHEST_LOOK = 4,
+};
 
 void merger_init(struct merger *merger, const struct wires *wires, struct segment_sink sink)
 {
@@ -52,7 +55,7 @@ static void reconsider_first(struct merger *merger, size_t wire)
         const enum jb_sender by_shape = sender_by_shape(segment);
         segment->frame.sender = by_shape != JB_SENDER_UNKNOWN ? by_shape : on_wire;
     } else if (segment->protocol == NULL && on_wire == JB_SENDER_SLAVE &&
-               merger->request_check == JB_CHECK_OK) {
+               merger->request_check == JB_CHECK_OK && !merger->is_cut_off) {
         const struct jb_verdict reply =
             judge(segment, on_wire, &merger->turn, merger->turn.protocol);
         if (reply.protocol != NULL && reply.frame.sender == on_wire &&
@@ -102,15 +105,33 @@ static int weigh_in_turn(const struct segment *segment, struct jb_turn *turn)
     return weight;
 }
 
+/* The most that a slave's frame weighs after any of the master's that are too close to tell. */
+static int weigh_after_master(const struct merger *merger, const struct segment *slave)
+{
+    const struct merger_queue *const queue = &merger->queues[!slave->wire];
+    struct jb_turn turn = merger->turn;
+    int best = 0;
+    for (size_t i = 0; i < JB_MIN(queue->count, FURTHEST_LOOK); i++) {
+        const struct segment *const master =
+            &queue->held[(queue->head + i) % MERGER_QUEUE_SIZE].segment;
+        if (master->protocol == NULL || master->start - slave->start >= merger->uncertainty) {
+            break;
+        }
+        weigh_in_turn(master, &turn);
+        struct jb_turn after = turn;
+        const int weight = weigh_in_turn(slave, &after);
+        best = JB_MAX(best, weight);
+    }
+    return best;
+}
+
 /* Whether a slave's frame came before a master's whose time is too close to tell. */
 static bool slave_came_first(const struct merger *merger, const struct segment *slave,
                              const struct segment *master)
 {
     struct jb_turn turn = merger->turn;
     const int as_next = weigh_in_turn(slave, &turn);
-    turn = merger->turn;
-    weigh_in_turn(master, &turn);
-    const int after_master = weigh_in_turn(slave, &turn);
+    const int after_master = weigh_after_master(merger, slave);
     if (merger->may_have_missed_request && slave->start < master->start) {
         return after_master - as_next < FULL_MATCH;
     }
@@ -183,4 +204,11 @@ void merger_release(struct merger *merger, const int64_t horizons[MAX_WIRES])
         }
         release_first(merger, wire);
     }
+}
+
+void merger_flush(struct merger *merger)
+{
+    merger->is_cut_off = true;
+    merger_release(merger, (const int64_t[]){JB_NEVER, JB_NEVER});
+    merger->is_cut_off = false;
 }

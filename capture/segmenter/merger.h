@@ -27,6 +27,7 @@ struct merger {
     enum jb_check request_check; /* of the last frame if it was the master's, or JB_CHECK_NONE */
     int64_t request_end;
     bool may_have_missed_request;
+    bool is_cut_off; /* so what looks like a damaged reply may be half a sound one */
     struct jb_habits habits;
     struct merger_queue queues[MAX_WIRES];
 };
@@ -39,6 +40,8 @@ void merger_add(struct merger *merger, const struct segment *segment);
  * which no segment still to come starts.
  */
 void merger_release(struct merger *merger, const int64_t horizons[MAX_WIRES]);
+
+void merger_flush(struct merger *merger);
 
 /* The horizon that the other wire must reach to release this wire's first segment, or JB_NEVER. */
 int64_t merger_awaited_horizon(const struct merger *merger, size_t wire);

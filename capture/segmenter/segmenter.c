@@ -99,14 +99,18 @@ static void cut_by_silence(struct segmenter *segmenter, bool silent)
     }
 }
 
-/* Whether a frame looks damaged only because the input ends in the middle of it. */
+/* Whether all that is left looks damaged only because the input ends in the middle of a frame. */
 static bool is_unfinished(const struct segmenter *segmenter, const struct scene *scene,
                           const struct step *step, const struct step *end)
 {
-    const bool only_noise_follows =
-        step + 1 == end || (step + 2 == end && step[1].protocol == NULL);
-    if (!scene->is_cut_off || jb_check_holds(step->frame.check) || !only_noise_follows) {
+    if (!scene->is_cut_off || step->protocol == NULL) {
         return false;
+    }
+    for (const struct step *later = step; later < end; later++) {
+        if (later->protocol != NULL && jb_check_holds(later->frame.check) &&
+            (later == step || later->frame.basis == JB_BASIS_LAYOUT)) {
+            return false;
+        }
     }
     const struct jb_probe probe = scene_probe(scene, 0, &segmenter->bus->turn);
     struct jb_candidates candidates = {0};
@@ -153,8 +157,11 @@ static void cut_by_weight(struct segmenter *segmenter, struct scene scene, bool 
         }
         const struct step *const end = segmenter->solver.steps + count;
         for (const struct step *step = segmenter->solver.steps; step < end; step++) {
-            if (step->protocol != NULL && !is_unfinished(segmenter, &scene, step, end) &&
-                !is_tail_of_first_frame(segmenter, step)) {
+            if (is_unfinished(segmenter, &scene, step, end)) {
+                emit_noise(segmenter, window->length);
+                return;
+            }
+            if (step->protocol != NULL && !is_tail_of_first_frame(segmenter, step)) {
                 emit(segmenter, step);
             } else {
                 emit_noise(segmenter, step->frame.length);

@@ -1,7 +1,5 @@
 #include "capture/segmenter/wires.h"
 
-#include "dissectors/analysis/judge.h"
-
 #include <stdlib.h>
 
 enum {
@@ -32,11 +30,21 @@ static bool has_layout_of(const struct segment *segment, enum jb_sender sender)
     const struct jb_turn turn = {.protocol = (uint8_t)segment->protocol->id};
     const struct jb_probe probe = {.bytes = segment->bytes,
                                    .available = segment->frame.length,
+                                   .burst = segment->frame.length,
+                                   .at_boundary = true,
                                    .wire = sender,
                                    .turn = &turn,
                                    .habits = &no_habits};
-    const struct jb_candidate frame = jb_judge(&probe, segment->protocol->id).frame;
-    return frame.length != 0 && frame.sender == sender && frame.basis == JB_BASIS_LAYOUT;
+    struct jb_candidates candidates = {0};
+    segment->protocol->propose(&probe, &candidates);
+    for (size_t i = 0; i < candidates.count; i++) {
+        const struct jb_candidate *const frame = &candidates.items[i];
+        if (frame->length == probe.available && frame->sender == sender &&
+            frame->basis == JB_BASIS_LAYOUT) {
+            return true;
+        }
+    }
+    return false;
 }
 
 enum jb_sender sender_by_shape(const struct segment *segment)

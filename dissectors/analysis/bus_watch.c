@@ -69,11 +69,14 @@ static bool is_interruption(struct jb_bus_watch *watch, const struct jb_exchange
     return !jb_frame_has(frame, JB_FINDING_RETRY) && frame->waited + TIMING_ERROR < pace->usual / 2;
 }
 
-static void watch_masters(struct jb_bus_watch *watch, const struct jb_exchanges *exchanges,
-                          struct jb_frame *frame)
+static void watch_masters(struct jb_bus_watch *watch, const struct jb_settings *settings,
+                          const struct jb_exchanges *exchanges, struct jb_frame *frame)
 {
+    /* Two adapters' batches do not tell in which order frames this close were sent. */
+    const bool order_is_unsure =
+        settings->two_wires && settings->timing == JB_TIMING_COARSE && frame->waited < TIMING_ERROR;
     if (frame->waited == JB_NO_TIME || frame->protocol >= JB_PROTOCOL_UNITELWAY ||
-        !is_interruption(watch, exchanges, frame)) {
+        order_is_unsure || !is_interruption(watch, exchanges, frame)) {
         return;
     }
     watch->last_interruption = frame->unanswered != 0 ? frame->unanswered : frame->request;
@@ -90,7 +93,7 @@ void jb_bus_watch_follow(struct jb_bus_watch *watch, const struct jb_settings *s
     watch_validity(watch, record, frame);
     if (frame->kind == JB_KIND_FRAME) {
         watch_gap(watch, settings, frame);
-        watch_masters(watch, exchanges, frame);
+        watch_masters(watch, settings, exchanges, frame);
         watch->last_frame_end = record->end;
     }
 }

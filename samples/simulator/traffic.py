@@ -91,6 +91,28 @@ def jbus_traffic(
     return line
 
 
+def two_wire_traffic(
+    line: Line, seed: int, exchanges: int, master_wire: int = 0, damaged: float = 0.0
+) -> Line:
+    """A master polling three stations, which answer on the other wire."""
+    dice = random.Random(seed)
+
+    def gap() -> float:
+        return 3.5 * line.character + dice.choice([0, 0.002, 0.02]) * dice.random()
+
+    for _ in range(exchanges):
+        request, reply = map(frames.rtu, standard_exchange(dice, dice.randint(1, 3)))
+        if dice.random() < damaged:
+            line.send(flip_one_bit(dice, request), DAMAGED, 0.1, master_wire)
+            continue
+        line.send(request, "request", gap(), master_wire)
+        if dice.random() < damaged:
+            line.send(flip_one_bit(dice, reply), DAMAGED, gap(), 1 - master_wire)
+        else:
+            line.send(reply, "response", gap(), 1 - master_wire)
+    return line
+
+
 def unitelway_traffic(line: Line, seed: int, cycles: int, damaged: float = 0.0) -> Line:
     """A master polling five stations, one absent, with one character of turnaround."""
     dice = random.Random(seed)

@@ -7,6 +7,8 @@ enum {
     MOST_WORDS = 125,
     FILE_REQUEST_SIZE = 7,
     DEVICE_ID_HEADER = 8,
+    /* With this byte count, a reply is as long as a request. */
+    BITS_REPLY_LIKE_REQUEST = 3,
     /* Weights of parameters that chance would rarely give, and that no sound master sends. */
     FITS = 8,
     FITS_LOOSELY = 4,
@@ -46,6 +48,11 @@ static const struct layout layouts[] = {
     [JB_ENCAPSULATED] = {{5, false}, {DEVICE_ID_HEADER, false}, 2},
 };
 
+static bool is_within(unsigned quantity, unsigned most)
+{
+    return quantity >= 1 && quantity <= most;
+}
+
 bool jb_function_is_standard(uint8_t function)
 {
     return function < JB_COUNT(layouts) && layouts[function].request.fixed != 0;
@@ -56,6 +63,14 @@ bool jb_function_is_symmetric(uint8_t function)
     return function == JB_WRITE_COIL || function == JB_WRITE_REGISTER ||
            function == JB_DIAGNOSTICS || function == JB_WRITE_FILE || function == JB_MASK_WRITE ||
            (function < JB_EXCEPTION_BIT && !jb_function_is_standard(function));
+}
+
+bool jb_message_fits_either_role(const uint8_t *message, size_t length)
+{
+    const bool reads_bits = message[1] == JB_READ_COILS || message[1] == JB_READ_DISCRETE_INPUTS;
+    return jb_function_is_symmetric(message[1]) ||
+           (reads_bits && length == 6 && message[2] == BITS_REPLY_LIKE_REQUEST &&
+            is_within(jb_big16(message + 4), MOST_BITS));
 }
 
 enum jb_space jb_function_space(uint8_t function)
@@ -122,11 +137,6 @@ static int weigh(bool fits, int weight)
     return fits ? weight : MISFITS;
 }
 
-static bool is_within(unsigned quantity, unsigned most)
-{
-    return quantity >= 1 && quantity <= most;
-}
-
 /* `head` holds the message's first bytes. */
 static int request_fit(const uint8_t *head)
 {
@@ -134,6 +144,9 @@ static int request_fit(const uint8_t *head)
     switch (head[1]) {
     case JB_READ_COILS:
     case JB_READ_DISCRETE_INPUTS:
+        if (head[2] == BITS_REPLY_LIKE_REQUEST && !is_within(second, MOST_BITS)) {
+            return 2 * MISFITS; /* likelier a reply whose request was missed */
+        }
         return weigh(is_within(second, MOST_BITS), second <= UINT8_MAX ? FITS : FITS_LOOSELY);
     case JB_READ_HOLDING_REGISTERS:
     case JB_READ_INPUT_REGISTERS:

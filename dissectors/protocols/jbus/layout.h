@@ -28,6 +28,9 @@ bool jb_has_wide_count(const uint8_t *reply, size_t length);
 /* Whether only the order of frames tells this function's requests from its replies. */
 bool jb_function_is_symmetric(uint8_t function);
 
+/* Whether a sound request and a sound reply could both have these bytes. */
+bool jb_message_fits_either_role(const uint8_t *message, size_t length);
+
 bool jb_function_is_standard(uint8_t function);
 
 /* Of the range that a request names. */

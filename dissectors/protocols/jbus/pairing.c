@@ -87,7 +87,8 @@ static void follow_request(struct jb_exchanges *exchanges, const struct jb_recor
     }
     if (awaited_request(exchanges) != NULL) {
         frame->findings |= intact && previous->signature == signature ? JB_FINDING_BIT(RETRY) : 0;
-        /* A capture that starts with a copy of a write may have started with the reply. */
+        /* A capture that starts with a frame that fits either role may have started with a reply.
+         */
         previous->given_up = previous->may_be_reply;
         jb_pending_give_up(previous, exchanges->last_asked, record, frame);
     }
@@ -242,7 +243,7 @@ void jb_message_follow(struct jb_exchanges *exchanges, const struct jb_record *r
         frame->address = message[0];
         frame->station = jb_check_holds(frame->check) ? frame->address : JB_ABSENT;
         frame->function = message[1] & JB_FUNCTION_MASK;
-        frame->role_inferred = jb_function_is_symmetric(message[1]);
+        frame->role_inferred = jb_message_fits_either_role(message, length);
     }
     if (frame->sender == JB_SENDER_MASTER) {
         frame->role = JB_ROLE_REQUEST;

@@ -12,9 +12,15 @@ enum {
     ONE_BYTE_PROOF = 8,
 };
 
+/* FF FF cancels the CRC's start value, so with any zeros after it, as in much data, it checks. */
+static bool cancels_start(const uint8_t *bytes)
+{
+    return jb_big16(bytes) == UINT16_MAX;
+}
+
 static enum jb_check check(const uint8_t *bytes, size_t length)
 {
-    if (length < JB_SHORTEST_FRAME) {
+    if (length < JB_SHORTEST_FRAME || cancels_start(bytes)) {
         return JB_CHECK_BAD;
     }
     const uint8_t *const trailer = bytes + length - JB_TRAILER_SIZE;
@@ -94,8 +100,9 @@ static void search(const struct jb_probe *probe, struct jb_candidates *candidate
         return;
     }
     const uint8_t function = probe->bytes[1];
-    if (function != 0 && (probe->at_boundary || jb_turn_matches(probe->turn, probe->bytes) ||
-                          jb_vendor_function_weight(probe->habits, function) > 0)) {
+    const bool can_be_checked = function != 0 && !cancels_start(probe->bytes);
+    if (can_be_checked && (probe->at_boundary || jb_turn_matches(probe->turn, probe->bytes) ||
+                           jb_vendor_function_weight(probe->habits, function) > 0)) {
         search_by_crc(probe, candidates);
     }
     jb_binary_propose_damaged(&envelope, probe, candidates);

@@ -18,6 +18,7 @@ enum {
     CONTROL_IN_TURN = 8,
     CONTROL_OUT_OF_TURN = 0,
     DATA = 26,
+    DATA_IN_TURN = 2,
     KNOWN_HEADER = 5,
     DAMAGED_AS_LONG_AS_SAID = 14,
     DAMAGED_UP_TO_SILENCE = 8,
@@ -161,6 +162,9 @@ static void propose_data(const struct jb_probe *probe, struct jb_candidates *can
         propose_unit(candidates, frame.wire_length, weight, JB_SENDER_UNKNOWN, JB_CHECK_OK);
     } else if (frame.is_sound) {
         const enum jb_sender sender = data_sender(probe, &frame);
+        const bool is_polled = stage_of(probe->turn) == STAGE_POLLED &&
+                               probe->turn->head[0] == probe->bytes[JB_LINK_ADDRESS];
+        weight += sender == JB_SENDER_SLAVE && is_polled ? DATA_IN_TURN : 0;
         propose_unit(candidates, frame.wire_length, weight, sender, JB_CHECK_OK);
         if (may_be_doubled(probe, frame.wire_length)) {
             propose_unit(candidates, frame.wire_length + 1, weight - 1, sender, JB_CHECK_OK);

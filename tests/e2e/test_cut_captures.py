@@ -1,0 +1,59 @@
+"""A healthy bus raises no warning, wherever the capture starts and ends."""
+
+import random
+
+import harness
+from harness import decode, only
+from simulator import traffic
+from simulator.frames import read_bits, read_words, rtu
+from simulator.line import ADAPTERS, Line
+
+CUTS = 30 if harness.SANITIZED else 150
+
+
+def alarms(line, delivery):
+    summary = decode(line.timed_bytes(delivery), "-q", "--stats")[-1]
+    serious = [finding for finding in summary["findings"] if finding["severity"] != "note"]
+    return [finding["text"] for finding in serious if finding["id"] != "exception"]
+
+
+def cut_at_random(seed):
+    line = traffic.two_wire_traffic(Line([9600, 19200, 115200][seed % 3]), seed, 12, seed % 2)
+    dice = random.Random(seed)
+    line.bytes_heard = line.bytes_heard[dice.randrange(1, 60) : -dice.randrange(1, 30)]
+    return line, dice.choice(list(ADAPTERS))
+
+
+class Cuts(harness.TestCase):
+    def test_on_two_wires(self):
+        for seed in range(CUTS):
+            self.assertEqual(alarms(*cut_at_random(seed)), [], seed)
+
+    def test_on_one_wire(self):
+        for seed in range(CUTS):
+            line, delivery = cut_at_random(seed)
+            for read in line.bytes_heard:
+                read.wire = 0
+            self.assertEqual(alarms(line, delivery), [], seed)
+
+    def test_half_a_long_reply_is_noise_whatever_its_data_looks_like(self):
+        data = [0, 0x0103, 0x0A00, 0, 0xFFFF, 0, 0, 0x0010, 1, 0, 2, 0, 0x000D, 0xD000] * 2
+        request, reply = map(rtu, read_words(1, 0, data))
+        for length in range(3, len(reply)):
+            line = Line().send_all([request, reply, request, reply[:length]])
+            records = decode(line.timed_bytes("16 ms batches"))
+            self.assertEqual([r["hex"] for r in only("noise", records)], [reply[:length].hex()])
+
+    def test_a_first_reply_that_has_the_length_of_a_request(self):
+        # Read as a request, the first asks for too many bits, and the second for 1279.
+        for last_bits, role in ([1] * 8, "response"), ([0, 0, 1, 0, 0, 0, 0, 0], "request"):
+            request, reply = map(rtu, read_bits(1, 0, [0] * 8 + last_bits + [1] * 8))
+            line = Line().send_all([reply, request, reply])
+            first = only("frame", decode(line))[0]
+            self.assertEqual(first["role"], role)
+            self.assertEqual(first.get("role_inferred", False), role == "request")
+            self.assertEqual(alarms(line, "wire timing"), [])
+
+
+if __name__ == "__main__":
+    harness.main()
