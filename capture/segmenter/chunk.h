@@ -34,6 +34,20 @@ static inline bool segment_is_intact(const struct segment *segment)
     return segment->protocol != NULL && jb_check_holds(segment->frame.check);
 }
 
+/* For weighing a segment again, as if it had come on `wire` at this turn. */
+static inline struct jb_probe segment_probe(const struct segment *segment, enum jb_sender wire,
+                                            const struct jb_turn *turn)
+{
+    static const struct jb_habits no_habits;
+    return (struct jb_probe){.bytes = segment->bytes,
+                             .available = segment->frame.length,
+                             .burst = segment->frame.length,
+                             .at_boundary = true,
+                             .wire = wire,
+                             .turn = turn,
+                             .habits = &no_habits};
+}
+
 /* The segment's memory lasts only as long as the call. */
 struct segment_sink {
     void (*receive)(void *context, const struct segment *segment);

@@ -104,7 +104,7 @@ static void merge(struct framer *framer)
                                                       : framer->now - backdating(framer);
         exact = exact && delivery_is_exact(&segmenter->delivery);
     }
-    framer->merger.uncertainty = exact ? 0 : LONGEST_ADAPTER_DELAY;
+    framer->merger.sequence.uncertainty = exact ? 0 : LONGEST_ADAPTER_DELAY;
     merger_release(&framer->merger, horizons);
 }
 

@@ -1,8 +1,8 @@
-/* Puts the segments of two wires in the order in which they were sent. */
+/* Holds the segments of two wires, and passes them on in the order in which they were sent. */
 #ifndef MERGER_H
 #define MERGER_H
 
-#include "capture/segmenter/wires.h"
+#include "capture/segmenter/sequence.h"
 
 enum { MERGER_QUEUE_SIZE = 128 };
 
@@ -20,15 +20,8 @@ struct merger_queue {
 
 struct merger {
     struct segment_sink sink;
-    const struct wires *wires;
-    int64_t uncertainty; /* by how much an adapter may have delayed a segment */
     int64_t last_start;
-    struct jb_turn turn;
-    enum jb_check request_check; /* of the last frame if it was the master's, or JB_CHECK_NONE */
-    int64_t request_end;
-    bool may_have_missed_request;
-    bool is_cut_off; /* so what looks like a damaged reply may be half a sound one */
-    struct jb_habits habits;
+    struct sequence sequence;
     struct merger_queue queues[MAX_WIRES];
 };
 

@@ -26,15 +26,8 @@ enum jb_sender wires_sender_on(const struct wires *wires, size_t wire)
 
 static bool has_layout_of(const struct segment *segment, enum jb_sender sender)
 {
-    static const struct jb_habits no_habits;
     const struct jb_turn turn = {.protocol = (uint8_t)segment->protocol->id};
-    const struct jb_probe probe = {.bytes = segment->bytes,
-                                   .available = segment->frame.length,
-                                   .burst = segment->frame.length,
-                                   .at_boundary = true,
-                                   .wire = sender,
-                                   .turn = &turn,
-                                   .habits = &no_habits};
+    const struct jb_probe probe = segment_probe(segment, sender, &turn);
     struct jb_candidates candidates = {0};
     segment->protocol->propose(&probe, &candidates);
     for (size_t i = 0; i < candidates.count; i++) {

@@ -69,14 +69,29 @@ static bool is_interruption(struct jb_bus_watch *watch, const struct jb_exchange
     return !jb_frame_has(frame, JB_FINDING_RETRY) && frame->waited + TIMING_ERROR < pace->usual / 2;
 }
 
+/* Two adapters' batches do not tell in which order frames close together were sent. */
+static bool is_order_unsure(const struct jb_settings *settings)
+{
+    return settings->two_wires && settings->timing == JB_TIMING_COARSE;
+}
+
+/* If the capture's first reply was paired with the request after it, one reply is left over. */
+static void watch_surplus(struct jb_bus_watch *watch, const struct jb_settings *settings,
+                          struct jb_frame *frame)
+{
+    if (is_order_unsure(settings) && !watch->has_had_surplus &&
+        jb_frame_has(frame, JB_FINDING_DUPLICATE_ADDRESS)) {
+        watch->has_had_surplus = true;
+        frame->findings &= ~JB_FINDING_BIT(DUPLICATE_ADDRESS);
+    }
+}
+
 static void watch_masters(struct jb_bus_watch *watch, const struct jb_settings *settings,
                           const struct jb_exchanges *exchanges, struct jb_frame *frame)
 {
-    /* Two adapters' batches do not tell in which order frames this close were sent. */
-    const bool order_is_unsure =
-        settings->two_wires && settings->timing == JB_TIMING_COARSE && frame->waited < TIMING_ERROR;
     if (frame->waited == JB_NO_TIME || frame->protocol >= JB_PROTOCOL_UNITELWAY ||
-        order_is_unsure || !is_interruption(watch, exchanges, frame)) {
+        (is_order_unsure(settings) && frame->waited < TIMING_ERROR) ||
+        !is_interruption(watch, exchanges, frame)) {
         return;
     }
     watch->last_interruption = frame->unanswered != 0 ? frame->unanswered : frame->request;
@@ -93,6 +108,7 @@ void jb_bus_watch_follow(struct jb_bus_watch *watch, const struct jb_settings *s
     watch_validity(watch, record, frame);
     if (frame->kind == JB_KIND_FRAME) {
         watch_gap(watch, settings, frame);
+        watch_surplus(watch, settings, frame);
         watch_masters(watch, settings, exchanges, frame);
         watch->last_frame_end = record->end;
     }

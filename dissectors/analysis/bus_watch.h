@@ -12,6 +12,7 @@ struct jb_bus_watch {
     unsigned interruptions;
     uint64_t last_interruption; /* the request that was interrupted */
     int64_t shortest_wait;      /* before a late answer; 0 until there is one */
+    bool has_had_surplus;
 };
 
 int64_t jb_bus_watch_gap(const struct jb_bus_watch *watch, const struct jb_record *record,

@@ -68,6 +68,26 @@ class TwoWires(harness.TestCase):
         found, findings = heard(line, "1 ms batches")
         self.assertEqual((found, findings), (intact(line), {"no-response": 5, "retry": 5}))
 
+    def test_one_repeated_request_stays_paired_wherever_the_capture_starts(self):
+        request, reply = map(rtu, read_words(1, 0, [1, 2]))
+        for delivery, cut in itertools.product(ADAPTERS, (0, 3, 8, 10)):
+            line = Line(38400)
+            for _ in range(50):
+                line.send(request, then=0.03).send(reply, then=0.005, wire=1)
+            del line.bytes_heard[:cut]
+            summary = decode(line.timed_bytes(delivery), "-q", "--stats")[-1]
+            self.assertEqual(summary["findings"], [], (delivery, cut))
+            if delivery != "16 ms batches":
+                self.assertAlmostEqual(summary["stations"][0]["latency"]["p50"], 0.03, delta=0.002)
+
+    def test_adapters_whose_timers_are_out_of_step(self):
+        for master, delay in itertools.product((0, 1), (0.004, 0.008, 0.012)):
+            line = traffic.two_wire_traffic(Line(19200), 3, 300, master)
+            for read in line.bytes_heard:
+                read.time += delay * read.wire
+            found, findings = heard(line, "1 ms batches")
+            self.assertEqual((found, set(findings)), (intact(line), {"exception"}), (master, delay))
+
     def test_uni_telway(self):
         for (delivery, master), pause in itertools.product(EVERY_TAP, (0.002, 0.02)):
             line, slave = Line(), 1 - master
