@@ -60,6 +60,7 @@ struct jb_probe scene_probe(const struct scene *scene, size_t position, const st
     return (struct jb_probe){
         .bytes = window_bytes(scene->window) + position,
         .available = scene->window->length - position,
+        .behind = position,
         .pause = window_pause(scene->window, position),
         .wire = bus_sender_on(scene->bus, scene->wire),
         .turn = turn,

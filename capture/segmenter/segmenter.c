@@ -7,7 +7,11 @@
 /* On a line that never falls silent, the window is still weighed this often. */
 #define SOLVE_INTERVAL (100 * JB_MILLISECOND)
 
-enum { FAINT_RESEMBLANCE = 5 };
+/* Weights of damaged frames. */
+enum {
+    FAINT_RESEMBLANCE = 5,
+    SOME_RESEMBLANCE = 9,
+};
 
 void segmenter_init(struct segmenter *segmenter, struct bus *bus, size_t wire,
                     const struct framing_options *options, struct segment_sink sink)
@@ -99,6 +103,20 @@ static void cut_by_silence(struct segmenter *segmenter, bool silent)
     }
 }
 
+static int heaviest_arriving(void (*propose)(const struct jb_probe *, struct jb_candidates *),
+                             const struct jb_probe *probe)
+{
+    struct jb_candidates candidates = {0};
+    propose(probe, &candidates);
+    int heaviest = 0;
+    for (size_t i = 0; i < candidates.count; i++) {
+        if (candidates.items[i].length > probe->available) {
+            heaviest = JB_MAX(heaviest, candidates.items[i].weight);
+        }
+    }
+    return heaviest;
+}
+
 /* Whether all that is left looks damaged only because the input ends in the middle of a frame. */
 static bool is_unfinished(const struct segmenter *segmenter, const struct scene *scene,
                           const struct step *step, const struct step *end)
@@ -107,21 +125,20 @@ static bool is_unfinished(const struct segmenter *segmenter, const struct scene 
         return false;
     }
     for (const struct step *later = step; later < end; later++) {
-        if (later->protocol != NULL && jb_check_holds(later->frame.check) &&
-            (later == step || later->frame.basis == JB_BASIS_LAYOUT)) {
+        /* Data can hold a poll, or a check by chance, but hardly a layout and a check. */
+        const bool is_proven = later == step || (later->frame.basis == JB_BASIS_LAYOUT &&
+                                                 later->frame.check != JB_CHECK_NONE);
+        if (later->protocol != NULL && jb_check_holds(later->frame.check) && is_proven) {
             return false;
         }
     }
-    const struct jb_probe probe = scene_probe(scene, 0, &segmenter->bus->turn);
-    struct jb_candidates candidates = {0};
-    step->protocol->propose(&probe, &candidates);
-    for (size_t i = 0; i < candidates.count; i++) {
-        if (candidates.items[i].length > probe.available &&
-            candidates.items[i].weight > JB_DECISIVE_WEIGHT + 1) {
-            return true;
-        }
-    }
-    return step + 1 == end && step->frame.weight <= FAINT_RESEMBLANCE;
+    struct jb_probe probe = scene_probe(scene, 0, &segmenter->bus->turn);
+    probe.at_boundary = true;
+    const int weight = step->frame.weight;
+    return heaviest_arriving(step->protocol->propose, &probe) > JB_DECISIVE_WEIGHT + 1 ||
+           (weight <= SOME_RESEMBLANCE &&
+            heaviest_arriving(step->protocol->search, &probe) >= JB_DECISIVE_WEIGHT) ||
+           (weight <= FAINT_RESEMBLANCE && step + 1 == end);
 }
 
 /* Whether what looks like a damaged frame is the end of one that the capture started in. */

@@ -59,6 +59,14 @@ static int weigh_after_master(const struct sequence *sequence, const struct segm
     return best;
 }
 
+static bool may_repeat(const struct upcoming *masters)
+{
+    const struct segment *const first = masters->segments[0];
+    const struct segment *const next = masters->segments[masters->count > 1];
+    return first->frame.length == next->frame.length &&
+           memcmp(first->bytes, next->bytes, first->frame.length) == 0;
+}
+
 static bool slave_came_first(const struct sequence *sequence, const struct segment *slave,
                              const struct upcoming *masters)
 {
@@ -66,7 +74,8 @@ static bool slave_came_first(const struct sequence *sequence, const struct segme
     const int gain = weigh_after_master(sequence, slave, masters) - weigh(slave, &sequence->turn);
     if (sequence->may_have_missed_request && slave->start < master->start) {
         /* On a bus that repeats one request, a wrong guess here would shift every later pair. */
-        return sequence->starts_in_request || slave->end <= master->start || gain < FULL_MATCH;
+        return gain < FULL_MATCH || sequence->starts_in_request ||
+               (slave->end <= master->start && may_repeat(masters));
     }
     if (gain != 0) {
         return gain < 0;

@@ -70,6 +70,7 @@ int jb_habits_station_weight(const struct jb_habits *habits, uint8_t address);
 struct jb_probe {
     const uint8_t *bytes;
     size_t available;
+    size_t behind;       /* bytes that can be read before `bytes` */
     size_t burst;        /* bytes up to the next silence; 0 if none is in sight */
     int64_t pause;       /* since the byte before, or JB_NO_TIME */
     bool at_boundary;    /* a frame, a stray byte or a silence ends here */

@@ -5,7 +5,16 @@ import random
 import harness
 from harness import decode, only
 from simulator import traffic
-from simulator.frames import read_bits, read_words, rtu
+from simulator.frames import (
+    EOT,
+    ascii_frame,
+    open_frame,
+    poll,
+    read_bits,
+    read_words,
+    rtu,
+    unitelway,
+)
 from simulator.line import ADAPTERS, Line
 
 CUTS = 30 if harness.SANITIZED else 150
@@ -35,6 +44,32 @@ class Cuts(harness.TestCase):
             for read in line.bytes_heard:
                 read.wire = 0
             self.assertEqual(alarms(line, delivery), [], seed)
+
+    def test_a_vendor_reply_cut_short_is_not_called_damaged(self):
+        request, reply = rtu(bytes([5, 0x41, 1])), rtu(bytes([5, 0x41, *range(100, 130)]))
+        for length in range(1, len(reply) - 1):
+            line = Line().send_all([request, reply, request, reply[:length]])
+            self.assertEqual(alarms(line, "16 ms batches"), [], length)
+
+    def test_a_poll_in_the_data_of_half_a_uni_telway_frame_is_no_poll(self):
+        frame = unitelway(1, bytes([0x66, 7, 0x10, 5, 2, 0, 0x10, 5, 3, 0]))
+        for length in range(4, len(frame)):
+            line = Line().send_all([poll(1), EOT] * 3 + [poll(1), frame[:length]], then=0.001)
+            records = decode(line.timed_bytes("16 ms batches"))
+            self.assertEqual([r["hex"] for r in only("noise", records)], [frame[:length].hex()])
+
+    def test_the_end_of_an_open_frame_is_no_frame(self):
+        request, reply = map(open_frame, read_words(1, 0, [0x0304, 0, 0x0C8B, 0xFF00]))
+        for cut in range(2, len(reply)):
+            line = Line().send_all([reply[cut:], request, reply, request, reply])
+            found = only("frame", decode(line.timed_bytes("16 ms batches")))
+            self.assertEqual([r["hex"] for r in found], [request.hex(), reply.hex()] * 2, cut)
+
+    def test_an_ascii_log_whose_last_line_is_cut(self):
+        request, reply = map(ascii_frame, read_words(1, 0, [1, 2, 3]))
+        records = decode(request + reply + request + reply[:11])
+        self.assertEqual([r["check"] for r in only("frame", records)], ["ok"] * 3)
+        self.assertEqual(only("noise", records)[0]["hex"], reply[:11].hex())
 
     def test_half_a_long_reply_is_noise_whatever_its_data_looks_like(self):
         data = [0, 0x0103, 0x0A00, 0, 0xFFFF, 0, 0, 0x0010, 1, 0, 2, 0, 0x000D, 0xD000] * 2

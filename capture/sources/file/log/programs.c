@@ -167,7 +167,9 @@ enum verdict read_ascii_frame(struct parser *parser, const char *text)
     start_read(parser, text, colon, find_direction(text, colon));
     memcpy(parser->bytes, colon, 1 + digits);
     memcpy(parser->bytes + 1 + digits, (const uint8_t[]){'\r', '\n'}, 2);
-    const bool is_checked = is_checked_frame(parser->bytes, digits + 3);
+    const bool is_checked =
+        digits + 3 <= JB_MAX_FRAME &&
+        jb_protocol(JB_PROTOCOL_ASCII)->check(parser->bytes, digits + 3) == JB_CHECK_OK;
     parser->is_cut = parser->line->lacks_newline && !is_checked;
     parser->read.length = parser->is_cut ? digits + 1 : digits + 3;
     parser_deliver(parser);
