@@ -10,7 +10,7 @@
 /* Weights of damaged frames. */
 enum {
     FAINT_RESEMBLANCE = 5,
-    SOME_RESEMBLANCE = 9,
+    SOME_RESEMBLANCE = 7,
 };
 
 void segmenter_init(struct segmenter *segmenter, struct bus *bus, size_t wire,
