@@ -80,6 +80,11 @@ class Forms(harness.TestCase):
                 records = read(form([TALK[0], damaged, *TALK[2:]]))
                 self.assertEqual(found(records)[1], (damaged.hex(), "response", "bad"))
 
+    def test_an_ascii_log_with_mixed_line_ends(self):
+        sent = [frames.ascii_frame(frame[:-2]) for frame in TALK]
+        saved = [frame.replace(b"\r", b"") if i % 2 else frame for i, frame in enumerate(sent)]
+        self.assertEqual(harness.wire_bytes(decode(b"".join(saved))), b"".join(sent))
+
     def test_ascii_frames_are_read_from_a_dump_and_from_a_terminal(self):
         sent = [frames.ascii_frame(frame[:-2]) for frame in TALK]
         dump = b"".join(sent)

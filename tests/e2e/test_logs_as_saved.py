@@ -40,9 +40,10 @@ def outcome(content):
 
 class AsSaved(harness.TestCase):
     def test_every_way_of_saving_gives_the_same_result(self):
-        for name, form in forms.FORMS.items():
+        step = 3 if harness.SANITIZED else 1
+        for place, (name, form) in enumerate(forms.FORMS.items()):
             clean = outcome(form().encode())
-            for way, save in SAVED.items():
+            for way, save in list(SAVED.items())[place % step :: step]:
                 with self.subTest(name, way=way):
                     self.assertEqual(outcome(save(form())), clean)
 

@@ -114,15 +114,28 @@ static struct census take_census(const uint8_t *bytes, size_t length)
     return census;
 }
 
+/* On the wire each line ends in CR LF, but for rare damage. */
+static bool has_edited_line_ends(const uint8_t *bytes, size_t length)
+{
+    size_t ends = 0;
+    size_t bare_ends = 0;
+    for (size_t i = 1; i < length; i++) {
+        ends += bytes[i] == '\n';
+        bare_ends += bytes[i] == '\n' && jb_hex_digit(bytes[i - 1]) != JB_ABSENT;
+    }
+    return 4 * bare_ends > ends;
+}
+
 /* Modbus ASCII is text and wire bytes at once, and registers full of letters look like UTF-16. */
 static bool is_made_of_frames(const uint8_t *bytes, size_t length, const struct census *census)
 {
     struct sample sample = {0};
     sample_add(&sample, &(struct log_read){.bytes = bytes, .length = length});
     const struct rehearsal seen = rehearse(&sample);
-    const bool has_words = census->controls == 0 && 4 * census->blanks > seen.checked_frames;
+    const bool is_written = census->controls == 0 && (4 * census->blanks > seen.checked_frames ||
+                                                      has_edited_line_ends(bytes, length));
     const bool has_bom = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0;
-    return 2 * seen.framed_bytes >= length && !has_words && !has_bom;
+    return 2 * seen.framed_bytes >= length && !is_written && !has_bom;
 }
 
 bool starts_as_timed_bytes(struct input *input)
