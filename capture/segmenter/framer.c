@@ -86,6 +86,11 @@ static int64_t backdating(const struct framer *framer)
     return JB_MIN(LONGEST_ADAPTER_DELAY + block, LONGEST_MERGE_WAIT);
 }
 
+static int64_t held_since(const struct segmenter *segmenter)
+{
+    return segmenter->window.length > 0 ? window_start(&segmenter->window, 0) : JB_NEVER;
+}
+
 static bool awaits_wires(const struct framer *framer)
 {
     return framer->now < framer->guess_wires_at && !wires_are_known(&framer->bus.wires);
@@ -100,8 +105,8 @@ static void merge(struct framer *framer)
     bool exact = true;
     for (size_t wire = 0; wire < MAX_WIRES; wire++) {
         const struct segmenter *const segmenter = &framer->segmenters[wire];
-        horizons[wire] = segmenter->window.length > 0 ? window_start(&segmenter->window, 0)
-                                                      : framer->now - backdating(framer);
+        const int64_t since = held_since(segmenter);
+        horizons[wire] = since != JB_NEVER ? since : framer->now - backdating(framer);
         exact = exact && delivery_is_exact(&segmenter->delivery);
     }
     framer->merger.sequence.uncertainty = exact ? 0 : LONGEST_ADAPTER_DELAY;
@@ -160,11 +165,6 @@ void framer_feed(struct framer *framer, const struct chunk *chunk)
     framer->last_wire = chunk->wire;
     segmenter_feed(segmenter, &in_order);
     merge(framer);
-}
-
-static int64_t held_since(const struct segmenter *segmenter)
-{
-    return segmenter->window.length > 0 ? window_start(&segmenter->window, 0) : JB_NEVER;
 }
 
 void framer_flush(struct framer *framer, int64_t now)

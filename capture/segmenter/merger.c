@@ -23,6 +23,11 @@ static const struct segment *first_of(const struct merger *merger, size_t wire)
     return &queue->held[queue->head].segment;
 }
 
+static struct held_segment *held_at(struct merger_queue *queue, size_t place)
+{
+    return &queue->held[(queue->head + place) % MERGER_QUEUE_SIZE];
+}
+
 static void release_first(struct merger *merger, size_t wire)
 {
     struct merger_queue *const queue = &merger->queues[wire];
@@ -45,11 +50,10 @@ static size_t next_wire(struct merger *merger)
         struct merger_queue *const queue = &merger->queues[wire];
         upcoming[wire].count = JB_MIN(queue->count, FURTHEST_LOOK);
         for (size_t i = 0; i < upcoming[wire].count; i++) {
-            upcoming[wire].segments[i] =
-                &queue->held[(queue->head + i) % MERGER_QUEUE_SIZE].segment;
+            upcoming[wire].segments[i] = &held_at(queue, i)->segment;
         }
         if (queue->count > 0) {
-            sequence_reconsider(sequence, &queue->held[queue->head].segment);
+            sequence_reconsider(sequence, &held_at(queue, 0)->segment);
         }
     }
     return holds_any(merger, 0) && holds_any(merger, 1) ? sequence_next_wire(sequence, upcoming)
@@ -63,8 +67,7 @@ void merger_add(struct merger *merger, const struct segment *segment)
     while (queue->count == MERGER_QUEUE_SIZE) {
         release_first(merger, next_wire(merger));
     }
-    struct held_segment *const held =
-        &queue->held[(queue->head + queue->count++) % MERGER_QUEUE_SIZE];
+    struct held_segment *const held = held_at(queue, queue->count++);
     held->segment = *segment;
     held->segment.bytes = memcpy(held->bytes, segment->bytes, segment->frame.length);
     held->segment.marks = memcpy(held->marks, segment->marks, segment->frame.length);

@@ -26,8 +26,7 @@ struct upcoming {
 
 void sequence_init(struct sequence *sequence, const struct wires *wires);
 
-/* A wire is cut without knowing all that the other carried before. This corrects its next segment.
- */
+/* A wire is cut without knowing all that the other carried before. This corrects for that. */
 void sequence_reconsider(const struct sequence *sequence, struct segment *segment);
 
 /* Each wire must have a segment upcoming. */

@@ -4,7 +4,7 @@
 
 #include "capture/segmenter/chunk.h"
 
-/* Votes above 0 put the master on wire 0, and below 0 on wire 1. */
+/* Votes from 0 up put the master on wire 0, and below 0 on wire 1. */
 struct wires {
     int shape_votes; /* of frames that only one side can send */
     int order_votes; /* of the others, by which came first */

@@ -56,7 +56,7 @@ void jb_text_add_unsigned(struct jb_text *text, uint64_t value)
         jb_text_add_padded(text, value, 0, ' ');
         return;
     }
-    /* Most numbers are small, and without a branch on their length they print twice as fast. */
+    /* Most numbers are small, and a branch on their length is hard to predict. */
     const char *const high = &digit_pairs[value / 100 * 2];
     const char *const low = &digit_pairs[value % 100 * 2];
     char *const data = text->data;

@@ -61,6 +61,10 @@ class Mix:
     unanswered: float = 0.0
 
 
+def gap(line: Line, dice: random.Random) -> float:
+    return 3.5 * line.character + dice.choice([0, 0.002, 0.02]) * dice.random()
+
+
 def jbus_traffic(
     line: Line,
     seed: int,
@@ -70,24 +74,20 @@ def jbus_traffic(
 ) -> Line:
     """A master polling stations 1 to 255, with gaps from 3.5 characters up."""
     dice = random.Random(seed)
-
-    def gap() -> float:
-        return 3.5 * line.character + dice.choice([0, 0.002, 0.02]) * dice.random()
-
     for _ in range(exchanges):
         make = vendor_exchange if dice.random() < mix.vendor else standard_exchange
         request, reply = map(envelope, make(dice, dice.randint(1, 255)))
         if dice.random() < mix.unanswered:
             line.send(request, "request", then=0.2)
             continue
-        line.send(request, "request", then=gap())
+        line.send(request, "request", then=gap(line, dice))
         if dice.random() < mix.damaged:
             line.send(flip_one_bit(dice, reply), DAMAGED, then=0)
         else:
             line.send(reply, "response", then=0)
         if dice.random() < mix.stray:
             line.send(b"\0", STRAY, then=0)
-        line.wait(gap())
+        line.wait(gap(line, dice))
     return line
 
 
@@ -96,20 +96,16 @@ def two_wire_traffic(
 ) -> Line:
     """A master polling three stations, which answer on the other wire."""
     dice = random.Random(seed)
-
-    def gap() -> float:
-        return 3.5 * line.character + dice.choice([0, 0.002, 0.02]) * dice.random()
-
     for _ in range(exchanges):
         request, reply = map(frames.rtu, standard_exchange(dice, dice.randint(1, 3)))
         if dice.random() < damaged:
             line.send(flip_one_bit(dice, request), DAMAGED, 0.1, master_wire)
             continue
-        line.send(request, "request", gap(), master_wire)
+        line.send(request, "request", gap(line, dice), master_wire)
         if dice.random() < damaged:
-            line.send(flip_one_bit(dice, reply), DAMAGED, gap(), 1 - master_wire)
+            line.send(flip_one_bit(dice, reply), DAMAGED, gap(line, dice), 1 - master_wire)
         else:
-            line.send(reply, "response", gap(), 1 - master_wire)
+            line.send(reply, "response", gap(line, dice), 1 - master_wire)
     return line
 
 

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 #define REOPEN_INTERVAL (200 * JB_MILLISECOND)
-/* Writing after each of a fast line's 1000 reads a second would cost more than all the rest. */
+/* A fast line gives 1000 reads a second, and each flush costs several system calls. */
 #define FLUSH_INTERVAL (10 * JB_MILLISECOND)
 #define QUIET_NOTICE_AFTER (10 * JB_SECOND)
 

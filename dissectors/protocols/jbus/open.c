@@ -20,21 +20,29 @@ static enum jb_check check(const uint8_t *bytes, size_t length)
 static const struct jb_envelope envelope = {.check = check, .patience = 8};
 
 /* The end of a frame that was cut ends like a whole one, and often has some layout too. */
-static void propose(const struct jb_probe *probe, struct jb_candidates *candidates)
+static void propose_first(const struct jb_probe *probe, struct jb_candidates *candidates)
 {
     const bool follows_frame =
         probe->behind >= JB_TRAILER_SIZE && jb_big16(probe->bytes - JB_TRAILER_SIZE) == END_MARK;
-    const bool is_first = probe->habits->station_count == 0 && probe->turn->length == 0;
-    if (is_first && !probe->at_boundary && !follows_frame) {
+    if (!probe->at_boundary && !follows_frame) {
         return;
     }
     struct jb_candidates all;
     all.count = 0;
     jb_binary_propose(&envelope, probe, &all);
     for (size_t i = 0; i < all.count; i++) {
-        if (!is_first || all.items[i].weight > JB_TRAILER_WEIGHT) {
+        if (all.items[i].weight > JB_TRAILER_WEIGHT) {
             jb_propose(candidates, all.items[i]);
         }
+    }
+}
+
+static void propose(const struct jb_probe *probe, struct jb_candidates *candidates)
+{
+    if (probe->habits->station_count == 0 && probe->turn->length == 0) {
+        propose_first(probe, candidates);
+    } else {
+        jb_binary_propose(&envelope, probe, candidates);
     }
 }
 

@@ -87,8 +87,7 @@ static void follow_request(struct jb_exchanges *exchanges, const struct jb_recor
     }
     if (awaited_request(exchanges) != NULL) {
         frame->findings |= intact && previous->signature == signature ? JB_FINDING_BIT(RETRY) : 0;
-        /* A capture that starts with a frame that fits either role may have started with a reply.
-         */
+        /* A first frame that fits either role may have been a reply. */
         previous->given_up = previous->may_be_reply;
         jb_pending_give_up(previous, exchanges->last_asked, record, frame);
     }
