@@ -1,7 +1,7 @@
 /*
  * Writes a record's two comments for --annotate: a line for people, and its outline for the Lua
- * script. The second needs no other packet, so it survives cuts and merges. docs/wireshark-lua.md
- * has its form.
+ * script. The second needs no other packet, so it survives cuts and merges. docs/formats.md has its
+ * form.
  */
 #ifndef LUA_ANNOTATOR_H
 #define LUA_ANNOTATOR_H

@@ -101,6 +101,22 @@ class Manual(harness.TestCase):
                 self.assertTrue(target.exists(), (page.name, path))
                 self.assertTrue(not anchor or anchor in anchors(target), (page.name, anchor))
 
+    def test_every_page_opens_with_a_command(self):
+        for page in PAGES:
+            self.assertRegex(page.read_text().split("\n## ")[0], r"\n\n {4}\S", page.name)
+
+    def test_the_readme_leads_to_every_page(self):
+        def linked(page):
+            paths = re.findall(r"\]\(([^)#]+\.md)", page.read_text())
+            return {(page.parent / path).resolve() for path in paths}
+
+        reached = linked(PAGES[0]) | linked(ROOT / "docs" / "devices.md")
+        self.assertEqual(set(PAGES[1:]) - reached, set())
+
+    def test_every_option_of_the_help_is_in_the_manual(self):
+        manual = "".join(page.read_text() for page in PAGES)
+        self.assertEqual(options(" ".join(help_entries())) - options(manual), set())
+
     def test_every_finding_and_cause_is_in_the_troubleshooting_page(self):
         findings = re.findall(r'FINDING_\w+\] = \{"([a-z-]+)"', sources("dissectors/model"))
         causes = set(re.findall(r'\.id = "([a-z-]+)"', sources("dissectors/diagnosis/causes")))
@@ -115,7 +131,7 @@ class Manual(harness.TestCase):
         self.assertGreaterEqual(len(events), 14)
         self.assertGreaterEqual(len(keys), 100)
         self.assertEqual(missing(events, "formats.md"), [])
-        self.assertEqual(missing(keys, "formats.md", "values.md"), [])
+        self.assertEqual(missing(keys, "formats.md"), [])
 
     def test_every_source_file_and_folder_in_the_architecture_page_exists(self):
         page = (ROOT / "docs" / "architecture.md").read_text()
