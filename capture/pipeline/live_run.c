@@ -2,14 +2,24 @@
 
 #include "capture/pipeline/advice.h"
 #include "capture/pipeline/intake.h"
+#include "capture/pipeline/source_queue.h"
 #include "capture/platform/signals.h"
 #include "capture/sources/live/live.h"
 #include "capture/storage/earlier_file.h"
+#include "capture/storage/file_name.h"
 
 /* A fast line gives 1000 reads a second, and each flush costs several system calls. */
 #define FLUSH_INTERVAL (20 * JB_MILLISECOND)
+/*
+ * Each read is stamped at once. But the caches go cold between two, and that is most of the cost of
+ * decoding them. So unless somebody follows the records, reads are gathered for this long. With
+ * the 0.5 s for which the framer can hold a frame, that is still written within a second.
+ */
+#define GATHER_TIME (400 * JB_MILLISECOND)
 /* Waiting this much longer for the next read, even one in 16 ms batches, saves a wake-up. */
-#define FLUSH_GRACE (14 * JB_MILLISECOND)
+#define GRACE (14 * JB_MILLISECOND)
+/* During a batch the ports are polled this often, well within the 1 ms in which USB delivers. */
+#define POLL_INTERVAL (JB_MILLISECOND / 5)
 /* Ctrl-C still seems to act at once. */
 #define SIGNAL_INTERVAL (100 * JB_MILLISECOND)
 
@@ -27,7 +37,9 @@ struct run {
     struct error *error;
     struct live_source *source;
     struct recorder *recorder;
+    struct source_queue queue;
     struct intake intake;
+    bool is_followed;
     int64_t stop_at;
     int64_t next_tick;
     int64_t next_flush;   /* the earliest time for one */
@@ -60,12 +72,26 @@ static void receive_message(void *context, const char *text)
     say(run->messages, "%s", text);
 }
 
-static bool read_until(struct run *run, int64_t deadline)
+/* Frames all that has been read so far. Reads that come meanwhile are stamped, and wait. */
+static void work_off(struct run *run, bool has_read)
 {
-    const bool has_read = live_read(run->source, deadline);
-    if (!has_read) {
-        framer_advance(run->intake.framer, live_polled_at(run->source));
+    const int64_t polled_at = live_polled_at(run->source);
+    source_queue_start_batch(&run->queue);
+    while (source_queue_pass_one(&run->queue)) {
+        if (!live_is_on_trial(run->source) &&
+            live_now(run->source) - live_polled_at(run->source) >= POLL_INTERVAL) {
+            live_read(run->source, 0);
+        }
     }
+    if (!has_read) {
+        framer_advance(run->intake.framer, polled_at);
+    }
+}
+
+static bool read_now(struct run *run)
+{
+    const bool has_read = live_read(run->source, 0);
+    work_off(run, has_read);
     return has_read;
 }
 
@@ -77,19 +103,31 @@ static int64_t end_of_run(const struct run *run)
     return JB_MIN(run->stop_at, end);
 }
 
-static int64_t next_deadline(const struct run *run)
+/* For what cannot wait for a batch. */
+static int64_t firm_deadline(const struct run *run)
 {
-    const int64_t deadlines[] = {
-        framer_deadline(run->intake.framer),
-        live_deadline(run->source),
-        run->next_tick,
-        run->owes_flush ? run->next_flush + FLUSH_GRACE : JB_NEVER,
-    };
-    int64_t deadline = end_of_run(run);
-    for (size_t i = 0; i < JB_COUNT(deadlines); i++) {
-        deadline = JB_MIN(deadline, deadlines[i]);
+    const int64_t flush = run->owes_flush ? run->next_flush + GRACE : JB_NEVER;
+    return JB_MIN(JB_MIN(end_of_run(run), live_deadline(run->source)), flush);
+}
+
+/* Reads until a batch, or anything else, is due. Returns whether the last wait ended in a read. */
+static bool gather(struct run *run)
+{
+    const int64_t firm = firm_deadline(run);
+    const int64_t own = JB_MIN(framer_deadline(run->intake.framer), run->next_tick);
+    bool has_read =
+        !source_queue_is_empty(&run->queue) || live_read(run->source, JB_MIN(firm, own));
+    /* The search for the line's settings needs each read's frames at once. */
+    if (live_is_on_trial(run->source)) {
+        return has_read;
     }
-    return deadline;
+    const int64_t batch =
+        run->is_followed ? run->next_flush : live_polled_at(run->source) + GATHER_TIME - GRACE;
+    while (has_read && live_polled_at(run->source) < JB_MIN(batch, firm) && !run->queue.has_news &&
+           signals_stop_count() == 0 && !live_has_ended(run->source)) {
+        has_read = live_read(run->source, JB_MIN(batch + GRACE, firm));
+    }
+    return has_read;
 }
 
 static void advise(struct run *run, uint64_t bytes)
@@ -154,15 +192,17 @@ static void listen_until_stopped(struct run *run)
     signals_hold();
     run->owes_flush = true; /* so that the first wait is short: a signal may have come already */
     while (goes_on(run)) {
-        read_until(run, next_deadline(run));
+        const bool has_read = gather(run);
         const int64_t now = live_polled_at(run->source);
+        work_off(run, has_read);
         let_signals_in(run, now);
         do_what_is_due(run, now);
         flush_if_due(run, now);
     }
     signals_release();
-    for (int i = 0;
-         i < MOST_READS_AT_STOP && recorder_wants_more(run->recorder) && read_until(run, 0); i++) {
+    source_queue_pass_all(&run->queue);
+    for (int i = 0; i < MOST_READS_AT_STOP && recorder_wants_more(run->recorder) && read_now(run);
+         i++) {
     }
 }
 
@@ -174,6 +214,20 @@ static void say_listening(const struct run *run, const struct live_description *
         source->basis == JB_LINE_ASSUMED ? " (assumed)" : "",
         source->is_prompt ? ""
                           : ". Low latency is not available here, so times may be some ms late");
+}
+
+static bool is_piped(const char *name)
+{
+    const enum file_kind kind =
+        name != NULL ? file_name_inspect(name, STANDARD_OUTPUT).kind : FILE_IS_ABSENT;
+    return kind == FILE_IS_PIPE || kind == FILE_IS_SOCKET;
+}
+
+/* Whether a person or a program waits for each record. */
+static bool is_followed(const struct job *job)
+{
+    return !job->view.quiet || job->watch || job->frame_limit != 0 || is_piped(job->capture_name) ||
+           is_piped(job->raw_log_name);
 }
 
 static void start(struct run *run, const struct live_description *source)
@@ -189,11 +243,13 @@ static void start(struct run *run, const struct live_description *source)
     run->intake.settings.port_facts = source->facts;
     const int64_t duration = run->job->duration;
     run->stop_at = duration != 0 ? live_now(run->source) + duration : JB_NEVER;
+    run->is_followed = is_followed(run->job);
     run->next_tick = recorder_tick(run->recorder, now);
     intake_start(&run->intake, now);
     live_start(run->source);
+    source_queue_pass_all(&run->queue);
     if (!has_failed(run->error)) {
-        read_until(run, 0); /* what came while the files were being made */
+        read_now(run); /* what came while the files were being made */
         say_listening(run, source);
     }
     intake_flush(&run->intake);
@@ -225,6 +281,7 @@ static void capture(struct run *run)
         listen_until_stopped(run);
         store_notes(run);
         live_stop(run->source);
+        source_queue_pass_all(&run->queue);
         intake_close(&run->intake);
         advise(run, BYTES_BEFORE_ADVICE_AT_END);
     }
@@ -237,13 +294,14 @@ bool live_run(const struct job *job, struct output *messages, struct error *erro
     struct run run = {.job = job, .messages = messages, .error = error};
     const struct live_options options = {job->ports, job->force, job->rts_high, job->line,
                                          job->protocol};
-    const struct source_sink sink = {receive_read, receive_event, receive_line, receive_message,
-                                     &run};
+    run.queue = (struct source_queue){
+        {receive_read, receive_event, receive_line, receive_message, &run}, .error = error};
     /* No output file is touched before every port is open and set. */
-    run.source = live_open(&options, sink, error);
+    run.source = live_open(&options, source_queue_sink(&run.queue), error);
     if (run.source != NULL && keep_earlier_files(&run)) {
         capture(&run);
     }
     live_close(run.source);
+    source_queue_release(&run.queue);
     return !has_failed(error);
 }

@@ -79,6 +79,24 @@ class Frozen(harness.TestCase):
             self.assertHas(only("frame", decode("\n".join(log).encode()))[-2], sender=sender)
 
 
+class Gathered(Recorded):
+    def test_reads_that_nobody_follows_keep_their_own_times_and_reach_the_file_unpushed(self):
+        sent, times = exchanges(4), []
+        with Tap(*GIVEN, "-q", *self.outputs) as tap:
+            for frame in sent:
+                time.sleep(0.03)
+                times.append(time.time())
+                tap.send(frame)
+            tap.wait_until(lambda: sent[-1] in self.capture.read_bytes())
+            tap.send(WRITE)  # still in the queue at the stop
+        self.assertEqual(hexes(only("frame", decode(self.capture))), [*sent, WRITE])
+        rows = [row.split() for row in self.log.read_text().splitlines() if row[0].isdigit()]
+        stamps = [float(row[0]) for row in rows]
+        self.assertEqual(len(set(stamps)), len(sent) + 1)
+        for written, stamp in zip(times, stamps):
+            self.assertGreater(stamp, written - 0.001)
+
+
 class Stalls(Recorded):
     def test_frames_that_waited_are_whole_and_paired_but_have_no_timing(self):
         before, split, after = exchanges(3)[:2], exchanges(3)[2:4], exchanges(6)[6:]

@@ -1,20 +1,28 @@
 #include "capture/platform/wait.h"
 
+#include "capture/platform/clock.h"
 #include "capture/platform/linux/signal_mask.h"
+#include "capture/platform/linux/timespec.h"
 #include "dissectors/model/util.h"
 
+#include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
+
+/* Sleeps that are to end this close together are taken to have one deadline. */
+#define TIMER_SLACK JB_MILLISECOND
 
 struct wait_set {
     int descriptors[WAIT_SLOTS];
     int epoll; /* unlike poll, it returns early after a stop, a debugger or a frozen container */
     int schedstat; /* of this thread, or -1 */
+    int timer;     /* it stays set from sleep to sleep: setting one costs a fifth of a read */
+    int64_t rings_at;
 };
 
 struct wait_set *wait_set_create(void)
@@ -24,8 +32,15 @@ struct wait_set *wait_set_create(void)
         return NULL;
     }
     set->epoll = epoll_create1(EPOLL_CLOEXEC);
-    if (set->epoll < 0) {
-        free(set);
+    set->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+    set->rings_at = JB_NEVER;
+    set->schedstat = -1;
+    if (set->epoll < 0 || set->timer < 0 ||
+        epoll_ctl(set->epoll, EPOLL_CTL_ADD, set->timer,
+                  &(struct epoll_event){.events = EPOLLIN}) != 0) {
+        const int cause = errno;
+        wait_set_destroy(set);
+        errno = cause;
         return NULL;
     }
     for (size_t slot = 0; slot < WAIT_SLOTS; slot++) {
@@ -39,6 +54,7 @@ void wait_set_destroy(struct wait_set *set)
 {
     if (set != NULL) {
         close(set->epoll);
+        close(set->timer);
         close(set->schedstat);
         free(set);
     }
@@ -57,14 +73,23 @@ void wait_set_remove(struct wait_set *set, size_t slot)
     set->descriptors[slot] = -1;
 }
 
+/* It never rings early. Setting it also silences one that has rung. */
+static void set_timer(struct wait_set *set, int64_t duration)
+{
+    const bool is_endless = duration / JB_SECOND >= INT32_MAX / 2;
+    const int64_t end = is_endless ? JB_NEVER : monotonic_time() + duration;
+    if (set->rings_at < end || set->rings_at - end > TIMER_SLACK) {
+        set->rings_at = is_endless ? JB_NEVER : end + TIMER_SLACK / 2;
+        const struct itimerspec time = {.it_value = timespec_of(is_endless ? 0 : set->rings_at)};
+        timerfd_settime(set->timer, TFD_TIMER_ABSTIME, &time, NULL);
+    }
+}
+
 bool wait_set_sleep(struct wait_set *set, int64_t duration, unsigned *ready)
 {
-    const bool is_endless = duration / JB_MILLISECOND >= INT_MAX;
-    const int milliseconds =
-        is_endless ? -1 : (int)((duration + JB_MILLISECOND - 1) / JB_MILLISECOND);
-    struct epoll_event events[WAIT_SLOTS];
-    const int count =
-        epoll_pwait(set->epoll, events, WAIT_SLOTS, milliseconds, signals_waiting_mask());
+    set_timer(set, duration);
+    struct epoll_event events[WAIT_SLOTS + 1];
+    const int count = epoll_pwait(set->epoll, events, WAIT_SLOTS + 1, -1, signals_waiting_mask());
     *ready = 0;
     for (int i = 0; i < count; i++) {
         *ready |= events[i].data.u32;

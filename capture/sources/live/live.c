@@ -134,7 +134,7 @@ static void yield_chunk(struct live_source *live, struct chunk *chunk, int64_t t
     events->last_time = JB_MAX(events->last_time, time);
     chunk->time = time;
     struct connection *const connection = &live->connections.wires[chunk->wire];
-    const bool on_trial = jb_line_is_searched(live->control.basis);
+    const bool on_trial = live_is_on_trial(live);
     const struct port_counts counts = connection_take_counts(connection, chunk, on_trial);
     line_control_hear(&live->control, chunk);
     chunk->time += events->clock.behind;
@@ -205,6 +205,11 @@ void live_see_segment(void *source, const struct segment *segment)
 {
     struct live_source *const live = source;
     line_search_see(&live->control.search, segment);
+}
+
+bool live_is_on_trial(const struct live_source *live)
+{
+    return jb_line_is_searched(live->control.basis);
 }
 
 bool live_has_tried_all(const struct live_source *live)

@@ -47,6 +47,9 @@ void live_step(struct live_source *live);
 /* A segment_sink's function: the search judges a setting by what its reads turn out to be. */
 void live_see_segment(void *source, const struct segment *segment);
 
+/* Whether the present setting is still being judged. */
+bool live_is_on_trial(const struct live_source *live);
+
 /* Whether every setting that is worth trying has been tried. */
 bool live_has_tried_all(const struct live_source *live);
 
