@@ -21,6 +21,18 @@ struct jb_alert *jb_board_find(struct jb_alert_board *board, const struct jb_ale
     return NULL;
 }
 
+bool jb_board_has_standing(const struct jb_alert_board *board,
+                           bool (*fits)(const struct jb_alert *alert), int station)
+{
+    for (size_t i = 0; i < board->count; i++) {
+        const struct jb_alert *const alert = &board->alerts[i];
+        if (alert->stands && (station == JB_ABSENT || alert->addresses[station]) && fits(alert)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static struct jb_alert *make_room(struct jb_alert_board *board, enum jb_alert_kind kind)
 {
     struct jb_alert *oldest = NULL;

@@ -41,6 +41,10 @@ struct jb_alert_board {
 /* The one that has the kind, name and addresses of `like`, standing or not; or NULL. */
 struct jb_alert *jb_board_find(struct jb_alert_board *board, const struct jb_alert *like);
 
+/* Whether one that `fits` stands, for this station or, with JB_ABSENT, at all. */
+bool jb_board_has_standing(const struct jb_alert_board *board,
+                           bool (*fits)(const struct jb_alert *alert), int station);
+
 /* `news` has all up to `last_seen`. Gives the alert, also if it stood; NULL without room. */
 struct jb_alert *jb_board_raise(struct jb_alert_board *board, const struct jb_alert *news);
 

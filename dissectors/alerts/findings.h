@@ -2,7 +2,7 @@
 #ifndef JB_ALERT_FINDINGS_H
 #define JB_ALERT_FINDINGS_H
 
-#include "dissectors/alerts/board.h"
+#include "dissectors/alerts/presence.h"
 #include "dissectors/diagnosis/diagnosis.h"
 
 /* These are told by the capture's events and silences. The first is a diagnosis's cause too. */
@@ -12,14 +12,6 @@
 
 /* A fault is over once it has stayed away this long. */
 #define JB_SHORTEST_HOLD JB_MINUTE
-
-/* When each station was last asked, and last responded. */
-struct jb_presence {
-    int64_t asked;
-    int64_t heard;
-    uint32_t requests_since;
-    uint32_t rounds_since; /* times that the master has turned to it from another */
-};
 
 /* Whether it says that stations do not respond, or that nothing is heard at all. */
 bool jb_alert_is_of_stations_out(const struct jb_alert *alert);
