@@ -2,11 +2,12 @@
 
 #include "capture/job/job.h"
 #include "capture/platform/clock.h"
-#include "capture/platform/thread.h"
 #include "capture/system/buffer.h"
+#include "capture/system/ending.h"
 
 #include <errno.h>
 #include <mosquitto.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -30,6 +31,7 @@ struct broker {
     const char *will_topic;
     struct output *messages;
     struct thread *thread;
+    atomic_bool is_aborted;
 
     /* The thread's own. */
     struct mosquitto *client;
@@ -43,9 +45,7 @@ struct broker {
     struct buffer queue;     /* for each message: its kind, its topic and its payload */
     unsigned connection;
     bool has_failed; /* the last attempt */
-    bool is_ending;
-    bool is_aborted;
-    bool has_ended;
+    struct ending ending;
     bool is_complete;
 };
 
@@ -122,12 +122,12 @@ static int serve(struct broker *broker)
         monitor_lock(broker->monitor);
         const bool is_free = broker->connection != 0 && broker->awaited == 0 &&
                              !mosquitto_want_write(broker->client);
-        if (is_free && broker->queue.length == 0 && !broker->is_ending) {
+        if (is_free && broker->queue.length == 0 && !broker->ending.is_asked) {
             monitor_wait(broker->monitor, monotonic_time() + IDLE_INTERVAL);
         }
-        const bool is_done = is_free && broker->is_ending && broker->queue.length == 0;
+        const bool is_done = is_free && broker->ending.is_asked && broker->queue.length == 0;
         broker->is_complete = is_done && has_said_goodbye;
-        const bool must_stop = broker->is_aborted || broker->is_complete;
+        const bool must_stop = atomic_load(&broker->is_aborted) || broker->is_complete;
         if (is_free) {
             buffer_hand_over(&broker->queue, &broker->taken);
             monitor_notify(broker->monitor);
@@ -152,10 +152,10 @@ static bool rest(struct broker *broker, int64_t pause)
 {
     const int64_t deadline = monotonic_time() + pause;
     monitor_lock(broker->monitor);
-    while (!broker->is_ending && monotonic_time() < deadline) {
+    while (!broker->ending.is_asked && monotonic_time() < deadline) {
         monitor_wait(broker->monitor, deadline);
     }
-    const bool goes_on = !broker->is_ending;
+    const bool goes_on = !broker->ending.is_asked;
     monitor_unlock(broker->monitor);
     return goes_on;
 }
@@ -181,10 +181,7 @@ static void *work(void *context)
         pause = monotonic_time() - start > LONGEST_PAUSE ? 0 : pause;
         pause = JB_MIN(JB_MAX(2 * pause, FIRST_PAUSE), LONGEST_PAUSE);
     } while (rest(broker, pause));
-    monitor_lock(broker->monitor);
-    broker->has_ended = true;
-    monitor_notify(broker->monitor);
-    monitor_unlock(broker->monitor);
+    ending_confirm(&broker->ending, broker->monitor);
     return NULL;
 }
 
@@ -321,16 +318,8 @@ bool broker_close(struct broker *broker)
     if (broker == NULL) {
         return true;
     }
-    const int64_t deadline = monotonic_time() + PATIENCE_AT_END;
-    monitor_lock(broker->monitor);
-    broker->is_ending = true;
-    monitor_notify(broker->monitor);
-    while (!broker->has_ended && monotonic_time() < deadline) {
-        monitor_wait(broker->monitor, deadline);
-    }
-    broker->is_aborted = !broker->has_ended;
-    monitor_unlock(broker->monitor);
-    if (broker->is_aborted) {
+    if (!ending_await(&broker->ending, broker->monitor, PATIENCE_AT_END)) {
+        atomic_store(&broker->is_aborted, true);
         thread_cancel(broker->thread);
     }
     thread_join(broker->thread);

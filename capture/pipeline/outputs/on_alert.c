@@ -2,7 +2,7 @@
 #include "capture/pipeline/outputs/output.h"
 #include "capture/platform/clock.h"
 #include "capture/platform/program.h"
-#include "capture/platform/thread.h"
+#include "capture/system/ending.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -19,8 +19,7 @@ struct state {
     struct thread *thread;
     atomic_bool is_aborted;
     struct monitor *monitor; /* guards the rest */
-    bool is_ending;
-    bool has_ended;
+    struct ending ending;
     uint64_t added;
     uint64_t taken;
     uint64_t skipped; /* since that was last said */
@@ -73,15 +72,14 @@ static void *work(void *state)
             monitor_unlock(own->monitor);
             run_program(own, json);
             monitor_lock(own->monitor);
-        } else if (own->is_ending) {
+        } else if (own->ending.is_asked) {
             break;
         } else {
             monitor_wait(own->monitor, has_work ? next_run : JB_NEVER);
         }
     }
-    own->has_ended = true;
-    monitor_notify(own->monitor);
     monitor_unlock(own->monitor);
+    ending_confirm(&own->ending, own->monitor);
     return NULL;
 }
 
@@ -121,14 +119,7 @@ static void close_program(void *state)
 {
     struct state *const own = state;
     if (own->thread != NULL) {
-        const int64_t deadline = monotonic_time() + PATIENCE_AT_END;
-        monitor_lock(own->monitor);
-        own->is_ending = true;
-        monitor_notify(own->monitor);
-        while (!own->has_ended && monotonic_time() < deadline) {
-            monitor_wait(own->monitor, deadline);
-        }
-        monitor_unlock(own->monitor);
+        ending_await(&own->ending, own->monitor, PATIENCE_AT_END);
         atomic_store(&own->is_aborted, true);
         thread_join(own->thread);
         own->skipped += own->added - own->taken;
