@@ -211,6 +211,7 @@ void run_outputs_finish(struct run_outputs *outputs)
 
 void run_outputs_close(struct run_outputs *outputs)
 {
+    run_forget_results(&outputs->context);
     for (size_t i = 0; i < outputs->count; i++) {
         const struct open_output *const each = &outputs->open[i];
         if (each->output->close != NULL) {

@@ -186,11 +186,11 @@ static void check_views(struct conversation *talk)
     REQUIRE(bus.comparison != NULL && bus.comparison->request_count == 0);
     summary_text(&text, &bus, 1, bus.view);
     summary_json(&text, &bus, 1);
-    bus_totals_release(&bus, 1);
     require_printable(text.data, text.length);
     char *page = NULL;
     size_t size = 0;
-    REQUIRE(report_to_html(talk->report, &talk->bus, 1, &page, &size));
+    REQUIRE(report_to_html(talk->report, &bus, 1, &page, &size));
+    bus_totals_release(&bus, 1);
     require_printable(page, size);
     free(page);
 }

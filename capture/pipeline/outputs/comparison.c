@@ -11,11 +11,12 @@ static void finish(void *state, struct run_context *run)
 {
     (void)state;
     const struct job *const job = run->job;
-    struct bus_totals buses[JB_MAX_BUSES];
-    const size_t count = bus_totals_list(run->buses, buses);
+    const bool has_memory = run_conclude(run);
+    struct bus_totals *const buses = run->results.buses;
+    const size_t count = run->results.count;
     const char *const name = job->results != NULL ? job->files[0] : job->earlier_name;
     const char *obstacle = NULL;
-    if (!bus_totals_conclude(buses, count)) {
+    if (!has_memory) {
         obstacle = "out of memory";
     } else if (job->results == NULL) {
         obstacle = count > 0 ? buses->comparison->obstacle : "the new capture is empty";
@@ -25,12 +26,13 @@ static void finish(void *state, struct run_context *run)
         obstacle = "it has no times";
     } else {
         *job->results = (struct jb_capture_results){buses->diagnosis, buses->traffic};
-        return;
+        buses->diagnosis = NULL; /* the job has them now */
+        buses->traffic = NULL;
+        run_forget_results(run);
     }
     if (obstacle != NULL) {
         fail(run->error, "cannot compare with %s: %s", name, obstacle);
     }
-    bus_totals_release(buses, count);
 }
 
 const struct run_output run_output_comparison = {.needs = needs, .finish = finish};

@@ -21,6 +21,13 @@ enum run_needs {
     NEEDS_ALERTS = 1 << 8,    /* what stands, and a call for each change */
 };
 
+/* The buses that have a summary, each with its diagnosis. */
+struct run_results {
+    bool are_known;
+    size_t count;
+    struct bus_totals buses[JB_MAX_BUSES];
+};
+
 /* It lasts from `open` to `close`. */
 struct run_context {
     const struct job *job;
@@ -31,7 +38,15 @@ struct run_context {
     struct bus_totals buses[JB_MAX_BUSES];
     struct jb_alerts *alerts[JB_MAX_BUSES]; /* each comes with its bus's first record */
     bool has_ended_by_itself;               /* set before `finish`: no signal or error stopped it */
+    struct run_results results;
 };
+
+/*
+ * Fills in `results`, once for all the outputs that finish. False if memory is short.
+ * Whoever wants them before the end must forget them again.
+ */
+bool run_conclude(struct run_context *run);
+void run_forget_results(struct run_context *run);
 
 struct run_output {
     /* A set of enum run_needs; 0 if the job does not ask for this output. */

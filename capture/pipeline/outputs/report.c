@@ -8,7 +8,6 @@
 #define RETRY_INTERVAL (200 * JB_MILLISECOND)
 
 struct state {
-    const struct run_context *run;
     struct report *report;
     bool has_ticked;
     int64_t due; /* of the next page, or JB_NEVER */
@@ -23,7 +22,6 @@ static unsigned needs(const struct job *job)
 static void open_report(void *state, struct run_context *run)
 {
     struct state *const own = state;
-    own->run = run;
     own->page.name = run->job->report_name;
     own->page.messages = run->messages;
     own->report = report_create(&run->job->view, run->error);
@@ -34,15 +32,13 @@ static void see(void *state, const struct shown_record *shown)
     report_see(((struct state *)state)->report, shown);
 }
 
-static void start_interim_page(struct state *own)
+static bool compose(struct state *own, struct run_context *run, bool reloads)
 {
-    struct bus_totals buses[JB_MAX_BUSES];
-    const size_t count = bus_totals_list(own->run->buses, buses);
     renewed_file_settle(&own->page);
-    report_set_reloading(own->report, true);
-    if (count > 0 && report_to_html(own->report, buses, count, &own->page.bytes, &own->page.size)) {
-        renewed_file_start(&own->page);
-    }
+    report_set_reloading(own->report, reloads);
+    return run_conclude(run) && run->results.count > 0 &&
+           report_to_html(own->report, run->results.buses, run->results.count, &own->page.bytes,
+                          &own->page.size);
 }
 
 static int64_t tick(void *state, struct run_context *run, int64_t now)
@@ -55,9 +51,10 @@ static int64_t tick(void *state, struct run_context *run, int64_t now)
     if (atomic_load(&own->page.is_writing)) {
         return own->due = now + RETRY_INTERVAL;
     }
-    if (own->has_ticked) {
-        start_interim_page(own);
+    if (own->has_ticked && compose(own, run, true)) {
+        renewed_file_start(&own->page);
     }
+    run_forget_results(run);
     own->has_ticked = true;
     return own->due = interval != 0 ? now + interval : JB_NEVER;
 }
@@ -80,14 +77,10 @@ static void finish(void *state, struct run_context *run)
 {
     struct state *const own = state;
     const char *const name = run->job->report_name;
-    struct bus_totals buses[JB_MAX_BUSES];
-    const size_t count = bus_totals_list(run->buses, buses);
-    renewed_file_settle(&own->page);
-    report_set_reloading(own->report, false);
-    if (count == 0) {
-        fail(run->error, "there is no record to report on, so %s was not written", name);
-    } else if (report_to_html(own->report, buses, count, &own->page.bytes, &own->page.size)) {
+    if (compose(own, run, false)) {
         whole_file_write(name, own->page.bytes, own->page.size, run->error);
+    } else if (run->results.are_known && run->results.count == 0) {
+        fail(run->error, "there is no record to report on, so %s was not written", name);
     } else {
         fail(run->error, "cannot write %s: out of memory, or of room for temporary files", name);
     }

@@ -15,16 +15,15 @@ static void finish(void *state, struct run_context *run)
 {
     (void)state;
     const struct view_format *const format = run->job->view.format;
-    struct bus_totals buses[JB_MAX_BUSES];
-    const size_t count = bus_totals_list(run->buses, buses);
+    const struct run_results *const results = &run->results;
     struct jb_text text = {malloc(SUMMARY_TEXT_CAPACITY), 0, SUMMARY_TEXT_CAPACITY};
-    if (!bus_totals_conclude(buses, count) || text.data == NULL) {
+    if (!run_conclude(run) || text.data == NULL) {
         fail(run->error, "out of memory");
-    } else if (count > 0) {
-        (format->requests != NULL ? format->requests : requests_as_text)(&text, buses, count);
+    } else if (results->count > 0) {
+        (format->requests != NULL ? format->requests : requests_as_text)(&text, results->buses,
+                                                                         results->count);
         output_write(run->tables, text.data, text.length);
     }
-    bus_totals_release(buses, count);
     free(text.data);
 }
 

@@ -16,25 +16,19 @@ static unsigned needs(const struct job *job)
 static void print(struct run_context *run)
 {
     const struct view_options *const view = &run->job->view;
-    struct bus_totals buses[JB_MAX_BUSES];
-    const size_t count = bus_totals_list(run->buses, buses);
-    if (count == 0) {
-        return;
-    }
+    const struct run_results *const results = &run->results;
     struct jb_text text = {malloc(SUMMARY_TEXT_CAPACITY), 0, SUMMARY_TEXT_CAPACITY};
-    const bool has_memory = bus_totals_conclude(buses, count) && text.data != NULL;
-    if (!has_memory) {
+    if (!run_conclude(run) || text.data == NULL) {
         fail(run->error, "out of memory");
-    } else if (view->format->summary != NULL) {
-        view->format->summary(&text, buses, count, view);
-    } else {
-        jb_text_add(&text, view->quiet ? "" : "\n");
-        summary_text(&text, buses, count, view);
-    }
-    if (has_memory) {
+    } else if (results->count > 0) {
+        if (view->format->summary != NULL) {
+            view->format->summary(&text, results->buses, results->count, view);
+        } else {
+            jb_text_add(&text, view->quiet ? "" : "\n");
+            summary_text(&text, results->buses, results->count, view);
+        }
         output_write(run->summary, text.data, text.length);
     }
-    bus_totals_release(buses, count);
     free(text.data);
 }
 
@@ -43,6 +37,7 @@ static void show_interim(void *state, struct run_context *run)
     (void)state;
     if (!run->job->watch) {
         print(run);
+        run_forget_results(run);
         output_flush(run->summary);
     }
 }

@@ -91,14 +91,10 @@ static bool compose(FILE *html, const void *context)
     return write_pages(html, contents->report, contents->buses, contents->count);
 }
 
-bool report_to_html(const struct report *report, struct bus_totals *buses, size_t count,
+bool report_to_html(const struct report *report, const struct bus_totals *buses, size_t count,
                     char **bytes, size_t *size)
 {
-    const bool is_done =
-        bus_totals_conclude(buses, count) &&
-        stream_to_memory(compose, &(struct contents){report, buses, count}, bytes, size);
-    bus_totals_release(buses, count);
-    return is_done;
+    return stream_to_memory(compose, &(struct contents){report, buses, count}, bytes, size);
 }
 
 void report_set_reloading(struct report *report, bool reloads)

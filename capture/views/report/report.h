@@ -14,8 +14,8 @@ void report_see(struct report *report, const struct shown_record *shown);
 /* Whether a browser is to load the page again, as it should while the run is live. */
 void report_set_reloading(struct report *report, bool reloads);
 
-/* The page so far. False if memory is short. The caller frees `*bytes` either way. */
-bool report_to_html(const struct report *report, struct bus_totals *buses, size_t count,
+/* Of concluded buses. False if memory is short. The caller frees `*bytes` either way. */
+bool report_to_html(const struct report *report, const struct bus_totals *buses, size_t count,
                     char **bytes, size_t *size);
 
 /* Takes NULL. */
