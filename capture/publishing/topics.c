@@ -21,6 +21,9 @@ static const struct {
     {"duration", " ms s min h d "},
 };
 
+/* These count up like energies. Older releases have no class for them, and would refuse one. */
+#define OTHER_COUNTERS " varh kvarh Mvarh VAh kVAh MVAh "
+
 struct topic topic_of_bus(const char *prefix, const char *leaf)
 {
     struct topic topic;
@@ -74,12 +77,17 @@ struct topic discovery_topic(const char *prefix, const struct reading *reading)
     return topic;
 }
 
-static const char *device_class_of(const char *unit)
+static bool is_among(const char *units, const char *unit)
 {
     char word[sizeof(struct reading){0}.unit + 2];
     (void)snprintf(word, sizeof word, " %s ", unit);
-    for (size_t i = 0; i < JB_COUNT(device_classes) && strchr(unit, ' ') == NULL; i++) {
-        if (strstr(device_classes[i].units, word) != NULL) {
+    return strchr(unit, ' ') == NULL && strstr(units, word) != NULL;
+}
+
+static const char *device_class_of(const char *unit)
+{
+    for (size_t i = 0; i < JB_COUNT(device_classes); i++) {
+        if (is_among(device_classes[i].units, unit)) {
             return device_classes[i].name;
         }
     }
@@ -98,7 +106,8 @@ static void add_kind(struct jb_text *json, const struct reading *reading)
         json_string(json, "device_class", class);
     }
     if (reading->unit[0] != '\0') {
-        const bool is_energy = class != NULL && strcmp(class, "energy") == 0;
+        const bool is_energy = (class != NULL && strcmp(class, "energy") == 0) ||
+                               is_among(OTHER_COUNTERS, reading->unit);
         json_string(json, "unit_of_measurement", reading->unit);
         json_string(json, "state_class", is_energy ? "total_increasing" : "measurement");
     }

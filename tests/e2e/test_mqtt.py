@@ -66,6 +66,23 @@ class Mqtt(harness.TestCase):
         self.assertEqual(heard()[config["state_topic"]], "260")
         self.assertNotIn("SUBSCRIBE from plant", (self.folder / "log").read_text())
 
+    def test_an_energy_is_a_counter_and_has_a_class_only_if_its_unit_is_allowed_in_it(self):
+        self.broker()
+        heard = self.subscribe()
+        rows = "address,name,type,unit\n0,a,u16,kWh\n1,b,u16,varh\n2,c,u16,var\n"
+        with Tap(*GIVEN, "--mqtt", self.url, "-d", f"1={self.file('map.csv', rows)}") as tap:
+            tap.send(*map(rtu, read_words(1, 0, [1, 2, 3])))
+            tap.wait_until(lambda: "plant/1/values/c" in heard())
+        configs = [json.loads(heard()[f"homeassistant/sensor/plant_1/{n}/config"]) for n in "abc"]
+        self.assertEqual(
+            [(config.get("device_class"), config["state_class"]) for config in configs],
+            [
+                ("energy", "total_increasing"),
+                (None, "total_increasing"),
+                ("reactive_power", "measurement"),
+            ],
+        )
+
     def test_a_broker_that_hangs_and_restarts_costs_nothing_and_is_told_all_again(self):
         first = self.broker()
         with Tap(*GIVEN, "--mqtt", self.url) as tap:
