@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import statistics
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -64,9 +66,11 @@ def paired(first: list[str], second: list[str], runs: int = 5) -> Ratio:
 
 
 def processor_seconds(process: int) -> float:
-    """Of all its threads so far."""
-    threads = Path(f"/proc/{process}/task").iterdir()
-    return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads) / 1e9
+    """Of all its threads so far, also those that have ended."""
+    clock = ctypes.c_int()
+    if ctypes.CDLL(None).clock_getcpuclockid(process, ctypes.byref(clock)) != 0:
+        raise ProcessLookupError(process)
+    return time.clock_gettime(clock.value)
 
 
 def wake_ups(process: int) -> int:

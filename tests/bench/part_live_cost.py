@@ -49,12 +49,12 @@ def listen(stack: ExitStack, program: str | None, options: list[str]) -> tuple[i
     return bus, process.pid
 
 
-def compare(folder: Path, reads: list[line.Read], options: list[str]) -> Ratio:
+def compare(folder: Path, reads: list[line.Read], options: list[str], ours: str = PROGRAM) -> Ratio:
     costs = []
     with ExitStack() as stack:
         taps = [
             listen(stack, program, [*options, "-w", str(folder / f"live-{side}.pcapng")])
-            for side, program in enumerate([PROGRAM, PEER])
+            for side, program in enumerate([ours, PEER])
         ]
         time.sleep(1)
         # Each is woken first as often as the other.
@@ -67,8 +67,8 @@ def compare(folder: Path, reads: list[line.Read], options: list[str]) -> Ratio:
             before = [processor_seconds(process) for _, process in taps]
             line.play(both, *(bus for bus, _ in taps))
             costs.append([processor_seconds(tap[1]) - spent for tap, spent in zip(taps, before)])
-    ratios = [ours / theirs for ours, theirs in costs]
-    seconds = statistics.median(ours for ours, _ in costs)
+    ratios = [own / theirs for own, theirs in costs]
+    seconds = statistics.median(own for own, _ in costs)
     return Ratio(statistics.median(ratios), min(ratios), max(ratios), seconds)
 
 

@@ -6,7 +6,7 @@ import socket
 import subprocess
 from pathlib import Path
 
-from measure import PROGRAM, ROOT, cost, row
+from measure import BUILD, PROGRAM, ROOT, cost, row
 from part_live_cost import compare, polled
 
 MAP = str(ROOT / "samples" / "maps" / "meter.csv")
@@ -32,7 +32,10 @@ def run(folder: Path) -> None:
     with subprocess.Popen(["/usr/sbin/mosquitto", "-p", port], stderr=subprocess.DEVNULL) as broker:
         try:
             for delivery in ("1 ms batches", "16 ms batches"):
-                ratio = compare(folder, polled(115200, 0.0, delivery), options)
+                reads = polled(115200, 0.0, delivery)
+                floor = compare(folder, reads, [], str(BUILD / "tests" / "bare_listen"))
+                row(f"Only stamped and stored, {delivery}", f"{floor} of cat")
+                ratio = compare(folder, reads, options)
                 row(f"All on, saturated, {delivery}", f"{ratio} of cat", "2", ratio.median <= 2)
             for minutes in (10, 70):
                 write_saturated(folder / "saturated", minutes)
