@@ -31,7 +31,7 @@ static size_t longest_row(const struct jb_variable *variable)
 static void add_text(struct jb_text *csv, const char *text)
 {
     jb_text_add_char(csv, ',');
-    jb_csv_add_cell(csv, text);
+    jb_csv_add_cell(csv, text != NULL ? text : "");
 }
 
 static void add_scale(struct jb_text *csv, struct jb_scale scale)
@@ -51,14 +51,6 @@ static void add_bits(struct jb_text *csv, const struct jb_variable *variable)
     }
     if (variable->type == JB_TYPE_FIELD) {
         jb_text_printf(csv, "..%d", variable->bit + variable->bits - 1);
-    }
-}
-
-static void add_length(struct jb_text *csv, const struct jb_variable *variable)
-{
-    jb_text_add_char(csv, ',');
-    if (variable->words != 0) {
-        jb_text_add_unsigned(csv, variable->words);
     }
 }
 
@@ -82,8 +74,9 @@ static void add_enumeration(struct jb_text *csv, const struct jb_variable *varia
 
 static void add_row(struct jb_text *csv, const struct jb_variable *variable)
 {
+    static const char *const orders[2][2] = {{"", "BADC"}, {"CDAB", "DCBA"}};
     const bool is_coil = (variable->spaces & JB_BIT_TABLES) != 0;
-    const bool is_swapped = variable->low_word_first || variable->low_byte_first;
+
     /* Hex cannot be taken for 4xxxx numbering, so reading it back gives no notice. */
     jb_text_add_hex(csv, is_coil ? jb_variable_place(variable, 0) : variable->address, 4);
     add_text(csv, variable->name);
@@ -92,18 +85,18 @@ static void add_row(struct jb_text *csv, const struct jb_variable *variable)
     if (variable->divisor != 0) {
         jb_text_printf(csv, "/%u", variable->divisor);
     }
-    add_text(csv, variable->unit != NULL ? variable->unit : "");
+    add_text(csv, variable->unit);
     add_text(csv, jb_map_table_name(variable->spaces));
-    add_text(csv, is_swapped ? jb_map_order_name(variable) : "");
+    add_text(csv, orders[variable->low_word_first][variable->low_byte_first]);
     add_bits(csv, variable);
-    add_length(csv, variable);
+    jb_text_printf(csv, ",%.0d", variable->words); /* empty for 0 */
     add_enumeration(csv, variable);
     add_scale(csv, variable->offset);
     jb_text_add_char(csv, ',');
     jb_text_add_missing(csv, variable);
     jb_text_add_char(csv, ',');
     jb_text_add_alarm_rule(csv, variable);
-    add_text(csv, variable->raw_reason != NULL ? variable->raw_reason : "");
+    add_text(csv, variable->raw_reason);
 }
 
 char *jb_map_to_csv(const struct jb_device *map, bool for_a_draft, size_t *length)
@@ -128,7 +121,7 @@ char *jb_map_to_csv(const struct jb_device *map, bool for_a_draft, size_t *lengt
     for (size_t i = 0; i < count; i++) {
         add_row(&csv, &rows[i]);
         if (has_assumed) {
-            add_text(&csv, rows[i].assumed != NULL ? rows[i].assumed : "");
+            add_text(&csv, rows[i].assumed);
         }
         jb_text_add_char(&csv, '\n');
     }

@@ -1,10 +1,7 @@
 #include "dissectors/maps/codes.h"
 
 #include "dissectors/devices/variable.h"
-#include "dissectors/maps/file.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 
 #include <float.h>
 #include <math.h>
@@ -42,7 +39,7 @@ static void skip_separators(const char **text)
 {
     do {
         *text += strspn(*text, " |;,/");
-    } while (jb_skip(text, "or ") || jb_skip(text, "ou "));
+    } while (jb_skip(text, "or |ou "));
 }
 
 static bool read_value(const char **text, int64_t *value)
@@ -67,7 +64,7 @@ static const char *read_codes(const char *cell, struct jb_variable *variable, st
             return not_a_rule;
         }
         int64_t last = first;
-        const bool is_range = jb_skip(&cell, "..") || jb_skip(&cell, "-") || jb_skip(&cell, " - ");
+        const bool is_range = jb_skip(&cell, "..|-| - ");
         if ((is_range && !read_value(&cell, &last)) || last < first) {
             return not_a_rule;
         }
@@ -80,31 +77,26 @@ static const char *read_codes(const char *cell, struct jb_variable *variable, st
             }
         }
     }
-    uint32_t *const kept = jb_pool_take(pool, count * sizeof *kept);
-    if (kept != NULL) {
-        variable->alarm = (struct jb_alarm_rule){.kind = JB_ALARM_IF_CODE,
-                                                 .codes = memcpy(kept, codes, count * sizeof *kept),
-                                                 .code_count = count};
-    }
+    const uint32_t *const kept = jb_pool_copy(pool, codes, count * sizeof *codes);
+    variable->alarm = (struct jb_alarm_rule){
+        .kind = JB_ALARM_IF_CODE, .codes = kept, .code_count = kept != NULL ? count : 0};
     return NULL;
 }
 
 /* One such as ">= 80 °C", into the rule. */
 static bool read_bound(const char **text, const char *unit, struct jb_alarm_rule *rule)
 {
-    const bool over_or_at = jb_skip(text, ">=") || jb_skip(text, "\u2265");
-    const bool under_or_at = !over_or_at && (jb_skip(text, "<=") || jb_skip(text, "\u2264"));
+    const bool over_or_at = jb_skip(text, ">=|\u2265");
+    const bool under_or_at = !over_or_at && (jb_skip(text, "<=|\u2264"));
     const bool is_over = over_or_at || (!under_or_at && jb_skip(text, ">"));
     if (!is_over && !under_or_at && !jb_skip(text, "<")) {
         return false;
     }
     *text += **text == ' ';
-    const double sign = jb_skip(text, "-") || jb_skip(text, "\u2212") ? -1 : 1;
     double *const bound = is_over ? &rule->most : &rule->least;
-    if (isfinite(*bound) || !jb_read_real(text, '.', bound)) {
+    if (isfinite(*bound) || !jb_read_signed(text, '.', bound)) {
         return false;
     }
-    *bound *= sign;
     if (over_or_at || under_or_at) {
         *bound = nextafter(*bound, is_over ? -INFINITY : INFINITY);
     }
@@ -134,8 +126,7 @@ const char *jb_alarm_read(const char *cell, struct jb_variable *variable, struct
     if (variable->type == JB_TYPE_TEXT) {
         return "is of a text";
     }
-    if (strcmp(cell, "!=0") == 0 || strcmp(cell, "<>0") == 0 ||
-        jb_cell_is(cell, JB_WORDS(ALARM_IF_SET))) {
+    if (jb_is_among(cell, " !=0 <>0 ") || jb_cell_is(cell, JB_WORDS(ALARM_IF_SET))) {
         variable->alarm.kind = JB_ALARM_IF_SET;
     } else if (jb_cell_is(cell, JB_WORDS(ALARM_IF_CLEAR))) {
         variable->alarm.kind = JB_ALARM_IF_CLEAR;
@@ -143,13 +134,13 @@ const char *jb_alarm_read(const char *cell, struct jb_variable *variable, struct
         return read_bounds(cell, variable);
     } else if (!jb_is_letter(*cell)) {
         return has_codes ? read_codes(cell, variable, pool) : "of a float must be a bound";
-    } else if (jb_cell_says_yes(cell) || jb_cell_is(cell, JB_WORDS(ALARM))) {
+    } else if (jb_cell_is(cell, JB_WORDS(YES)) || jb_cell_is(cell, JB_WORDS(ALARM))) {
         /* In a vendor's list, it may only mean that a measurement can have an alarm. */
         if (variable->unit != NULL || !has_codes) {
             return "of a measurement must be a bound, such as >80";
         }
         variable->alarm.kind = JB_ALARM_IF_SET;
-    } else if (!jb_cell_says_no(cell)) {
+    } else if (!jb_cell_is(cell, JB_WORDS(NO))) {
         return not_a_rule;
     }
     return NULL;
@@ -217,8 +208,8 @@ static bool read_missing(const char **text, const struct jb_variable *variable, 
     if (!jb_read_integer(text, raw, &negative)) {
         return false;
     }
-    const bool is_hex = start[negative + strspn(start + negative, "0123456789")] != **text;
-    while (jb_skip(text, ".0") || jb_skip(text, "0")) {
+    const bool is_hex = start[negative + strspn(start + negative, JB_DIGITS)] != **text;
+    while (jb_skip(text, ".0|0")) {
     }
     if (!jb_type_has_codes(variable->type) && !is_hex) {
         *raw = bits_of_float(variable->type, negative ? -(double)*raw : (double)*raw);
@@ -237,12 +228,6 @@ static bool read_valid(const char **text, struct jb_raw_range *valid)
     return jb_read_integer(text, bound, &negative) && !negative;
 }
 
-static const void *keep(struct jb_pool *pool, const void *content, size_t size)
-{
-    void *const kept = jb_pool_take(pool, size);
-    return kept != NULL ? memcpy(kept, content, size) : NULL;
-}
-
 bool jb_missing_read(const char *cell, struct jb_variable *variable, struct jb_pool *pool)
 {
     uint64_t values[MOST_MISSING];
@@ -258,10 +243,10 @@ bool jb_missing_read(const char *cell, struct jb_variable *variable, struct jb_p
             return false;
         }
     }
-    variable->missing = keep(pool, values, count * sizeof *values);
+    variable->missing = jb_pool_copy(pool, values, count * sizeof *values);
     variable->missing_count = variable->missing != NULL ? count : 0;
     if (valid.least > 0 || valid.most < UINT64_MAX) {
-        variable->valid = keep(pool, &valid, sizeof valid);
+        variable->valid = jb_pool_copy(pool, &valid, sizeof valid);
     }
     return true;
 }

@@ -2,37 +2,39 @@
 
 #include "dissectors/devices/variable.h"
 #include "dissectors/maps/codes.h"
-#include "dissectors/maps/enumeration.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
 
 #include <math.h>
 
 enum { MOST_BCD_WORDS = 4 };
 
-struct check {
-    struct jb_map_reading *reading;
-    struct jb_draft draft;
-    struct jb_variable variable;
-};
-
-static bool leave_out(const struct check *check, const char *cause)
+bool jb_draft_leave_out(const struct jb_draft *draft, const char *cell, const char *cause)
 {
-    return jb_map_trouble(check->reading->messages, JB_COST_ROW, NULL, "%s", cause);
+    return jb_map_trouble(draft->reading->messages, JB_COST_ROW, cell, "%s", cause);
 }
 
-void jb_draft_show_raw(struct jb_map_reading *reading, struct jb_draft *draft, const char *cell,
-                       const char *why, const char *remedy)
+static bool leave_out(const struct jb_draft *draft, const char *cause)
+{
+    return jb_draft_leave_out(draft, NULL, cause);
+}
+
+enum jb_numbering jb_draft_numbering(const struct jb_draft *draft)
+{
+    return draft->numbering != JB_NUMBERING_UNSTATED ? draft->numbering
+                                                     : draft->reading->settings->numbering;
+}
+
+void jb_draft_show_raw(struct jb_draft *draft, const char *cell, const char *why,
+                       const char *remedy)
 {
     if (draft->raw_reason == NULL && draft->shape.coding != JB_CODING_TEXT) {
         draft->raw_reason = why;
-        jb_map_trouble(reading->messages, JB_COST_NUMBER, cell, remedy != NULL ? "%s (%s)" : "%s%s",
-                       why, remedy != NULL ? remedy : "");
+        jb_map_trouble(draft->reading->messages, JB_COST_NUMBER, cell,
+                       remedy != NULL ? "%s (%s)" : "%s%s", why, remedy != NULL ? remedy : "");
     }
 }
 
-void jb_draft_assume(struct jb_map_reading *reading, struct jb_draft *draft, const char *why,
-                     const char *remedy)
+void jb_draft_assume(struct jb_draft *draft, const char *why, const char *remedy)
 {
     if (draft->raw_reason == NULL && draft->shape.coding != JB_CODING_TEXT &&
         strstr(draft->assumed, why) == NULL) {
@@ -40,86 +42,77 @@ void jb_draft_assume(struct jb_map_reading *reading, struct jb_draft *draft, con
         jb_text_add(&reasons, reasons.length > 0 ? "; " : "");
         jb_text_add(&reasons, why);
         jb_text_string(&reasons);
-        jb_map_trouble(reading->messages, JB_COST_CERTAINTY, NULL, "%s (%s)", why, remedy);
+        jb_map_trouble(draft->reading->messages, JB_COST_CERTAINTY, NULL, "%s (%s)", why, remedy);
     }
 }
 
 /* 40001 or 400001 is holding register 0. A spreadsheet drops the zeros before a coil's number. */
-static bool split_4xxxx(struct check *check)
+static bool split_4xxxx(struct jb_draft *draft)
 {
-    static const uint32_t tables[] = {1U << JB_SPACE_COIL, 1U << JB_SPACE_DISCRETE, 0,
-                                      1U << JB_SPACE_INPUT, 1U << JB_SPACE_HOLDING};
-    struct jb_draft *const draft = &check->draft;
     const uint32_t span = draft->address >= 100000 || draft->has_six_digits ? 100000 : 10000;
-    const uint32_t prefix = draft->address / span;
-    if (draft->is_hex || prefix >= JB_COUNT(tables) || tables[prefix] == 0 ||
-        draft->address % span == 0) {
-        return leave_out(check, "the address is not in 4xxxx numbering, whose tables begin at 1, "
+    const uint32_t spaces = jb_tables_of_prefix(draft->address / span);
+    if (draft->is_hex || spaces == 0 || draft->address % span == 0) {
+        return leave_out(draft, "the address is not in 4xxxx numbering, whose tables begin at 1, "
                                 "10001, 30001 and 40001");
     }
-    if (draft->spaces != 0 && (draft->spaces & tables[prefix]) == 0) {
-        return leave_out(check, "the table is not the one that the address's first digit names");
+    if (draft->spaces != 0 && (draft->spaces & spaces) == 0) {
+        return leave_out(draft, "the table is not the one that the address's first digit names");
     }
-    draft->spaces = draft->spaces != 0 ? draft->spaces : tables[prefix];
+    draft->spaces = draft->spaces != 0 ? draft->spaces : spaces;
     draft->address = draft->address % span - 1;
     return true;
 }
 
-static bool number_address(struct check *check)
+static bool number_address(struct jb_draft *draft)
 {
-    struct jb_draft *const draft = &check->draft;
-    const enum jb_numbering numbering = draft->numbering != JB_NUMBERING_UNSTATED
-                                            ? draft->numbering
-                                            : check->reading->settings->numbering;
-    if (numbering == JB_NUMBERING_4XXXX && !split_4xxxx(check)) {
+    const enum jb_numbering numbering = jb_draft_numbering(draft);
+    if (numbering == JB_NUMBERING_4XXXX && !split_4xxxx(draft)) {
         return false;
     }
     if (numbering == JB_NUMBERING_FROM_1 && draft->address-- == 0) {
-        return leave_out(check, "address 0 does not exist when numbering from 1");
+        return leave_out(draft, "address 0 does not exist when numbering from 1");
     }
-    check->reading->rows_like_4xxxx += numbering == JB_NUMBERING_UNSTATED && !draft->is_hex &&
+    draft->reading->rows_like_4xxxx += numbering == JB_NUMBERING_UNSTATED && !draft->is_hex &&
                                        draft->address > 30000 && draft->address < 50000;
     return draft->address <= UINT16_MAX ||
-           leave_out(check, numbering != JB_NUMBERING_4XXXX && draft->address > 100000
+           leave_out(draft, numbering != JB_NUMBERING_4XXXX && draft->address > 100000
                                 ? "the address is past 65535 (if 400001 means holding register 0, "
                                   "add --numbering 4xxxx)"
                                 : "the address is past the last wire address, 65535");
 }
 
-static void settle_order(struct check *check)
+static void settle_order(struct jb_draft *draft, struct jb_variable *variable)
 {
-    struct jb_shape *const shape = &check->draft.shape;
-    const enum jb_word_order chosen = check->reading->settings->word_order;
+    struct jb_shape *const shape = &draft->shape;
+    const enum jb_word_order chosen = draft->reading->settings->word_order;
     if (shape->is_little && chosen == JB_ORDER_UNSTATED && shape->coding != JB_CODING_BIT) {
-        jb_draft_show_raw(check->reading, &check->draft, NULL,
-                          "little-endian may be of words or bytes",
+        jb_draft_show_raw(draft, NULL, "little-endian may be of words or bytes",
                           "--word-order low swaps only the words");
     }
     if (shape->order == JB_ORDER_UNSTATED && shape->coding != JB_CODING_TEXT) {
-        check->reading->rows_without_order += shape->words > 1;
+        draft->reading->rows_without_order += shape->words > 1;
         shape->order = chosen;
     }
-    check->variable.low_byte_first = shape->low_byte_first;
-    check->variable.low_word_first =
+    variable->low_byte_first = shape->low_byte_first;
+    variable->low_word_first =
         shape->order == JB_ORDER_LOW_FIRST && shape->words > 1 && shape->coding != JB_CODING_TEXT;
 }
 
 /* Some bits of a value, which may have several words, in the word that holds them. */
-static bool type_bits(struct check *check)
+static bool type_bits(struct jb_draft *draft, struct jb_variable *variable)
 {
-    const struct jb_shape *const shape = &check->draft.shape;
-    struct jb_variable *const variable = &check->variable;
+    const struct jb_shape *const shape = &draft->shape;
     const uint32_t words = JB_MAX(shape->words, 1U);
     const uint32_t word = shape->bit / JB_WORD_BITS;
     const uint32_t bit = shape->bit % JB_WORD_BITS;
     const uint32_t span = variable->low_byte_first ? 8 : JB_WORD_BITS;
     if (word >= words) {
-        return leave_out(check, "the bit is not within 0 to 15");
+        return leave_out(draft, "the bit is not within 0 to 15");
     }
     if (bit % span + shape->bits > span) {
-        return leave_out(check, "the bits do not lie side by side in one word");
+        return leave_out(draft, "the bits do not lie side by side in one word");
     }
-    check->draft.address += variable->low_word_first ? word : words - 1 - word;
+    draft->address += variable->low_word_first ? word : words - 1 - word;
     const bool is_signed = shape->coding == JB_CODING_SIGNED && shape->bits > 1;
     variable->bit = (uint8_t)(variable->low_byte_first ? bit ^ 8U : bit);
     variable->low_word_first = false;
@@ -134,7 +127,7 @@ static bool type_bits(struct check *check)
     return true;
 }
 
-static bool type_words(struct check *check)
+static bool type_words(struct jb_draft *draft, struct jb_variable *variable)
 {
     static const enum jb_type types[][3] = {
         [JB_CODING_UNSIGNED] = {JB_TYPE_U16, JB_TYPE_U32, JB_TYPE_U64},
@@ -143,23 +136,22 @@ static bool type_words(struct check *check)
         [JB_CODING_FLOAT] = {JB_TYPE_U16, JB_TYPE_F32, JB_TYPE_F64},
         [JB_CODING_BIT] = {JB_TYPE_U16, JB_TYPE_U32, JB_TYPE_U64},
     };
-    const struct jb_shape *const shape = &check->draft.shape;
-    struct jb_variable *const variable = &check->variable;
+    const struct jb_shape *const shape = &draft->shape;
     const uint32_t words = JB_MAX(shape->words, 1U);
     if (shape->coding == JB_CODING_TEXT || shape->coding == JB_CODING_BCD) {
         const bool is_text = shape->coding == JB_CODING_TEXT;
         variable->type = is_text ? JB_TYPE_TEXT : JB_TYPE_BCD;
         variable->words = (uint8_t)words;
         return words <= (is_text ? (uint32_t)JB_MAX_VARIABLE_WORDS : MOST_BCD_WORDS) ||
-               leave_out(check, is_text ? "a text's length is not within 1 to 128 words"
+               leave_out(draft, is_text ? "a text's length is not within 1 to 128 words"
                                         : "a BCD number's length is not within 1 to 4 words");
     }
     if (words == 3 || words > 4) {
-        return leave_out(check, "a number has 1, 2 or 4 words");
+        return leave_out(draft, "a number has 1, 2 or 4 words");
     }
     const bool is_short_float = shape->coding == JB_CODING_FLOAT && words == 1;
     if (is_short_float && !shape->is_half) {
-        jb_draft_show_raw(check->reading, &check->draft, NULL, "it is a float of one word",
+        jb_draft_show_raw(draft, NULL, "it is a float of one word",
                           "if that is IEEE's, give it the type half");
     }
     variable->type =
@@ -169,10 +161,8 @@ static bool type_words(struct check *check)
     return true;
 }
 
-static bool place(struct check *check)
+static bool place(struct jb_draft *draft, struct jb_variable *variable)
 {
-    const struct jb_draft *const draft = &check->draft;
-    struct jb_variable *const variable = &check->variable;
     const bool is_lone_bit = draft->shape.coding == JB_CODING_BIT && draft->shape.bits == 0;
     variable->spaces = draft->spaces;
     if (variable->spaces == 0) {
@@ -183,51 +173,59 @@ static bool place(struct check *check)
         variable->address = (uint16_t)(draft->address / JB_WORD_BITS);
         variable->bit = (uint8_t)(draft->address % JB_WORD_BITS);
         return (draft->shape.coding == JB_CODING_BIT && draft->shape.bit == 0) ||
-               leave_out(check, "a coil or discrete input is one bit, so its type must be bit, "
+               leave_out(draft, "a coil or discrete input is one bit, so its type must be bit, "
                                 "with no bit number");
     }
-    settle_order(check);
-    if (!(draft->shape.bits > 0 ? type_bits(check) : type_words(check))) {
+    settle_order(draft, variable);
+    if (!(draft->shape.bits > 0 ? type_bits(draft, variable) : type_words(draft, variable))) {
         return false;
     }
-    check->reading->word_rows++;
+    draft->reading->word_rows++;
     variable->is_boolean = draft->shape.is_boolean && variable->type != JB_TYPE_BIT;
     variable->address = (uint16_t)draft->address;
     return draft->address + (jb_variable_size(variable) - 1) / JB_WORD_BITS <= UINT16_MAX ||
-           leave_out(check, "the address leaves no room for all of the value's words");
+           leave_out(draft, "the address leaves no room for all of the value's words");
 }
 
-static void scale(struct check *check)
+static void scale(struct jb_draft *draft, struct jb_variable *variable)
 {
-    struct jb_variable *const variable = &check->variable;
-    const double wanted = check->draft.scale;
-    const bool is_scaled = wanted != 0 && !jb_is_near(wanted, 1);
-    if (variable->type == JB_TYPE_TEXT) {
+    const double wanted = draft->scale != 0 ? draft->scale : 1;
+    struct jb_scale scale = {0};
+    struct jb_scale offset = {0};
+    if (!jb_scale_of(wanted, &scale) || !jb_scale_of(draft->offset, &offset)) {
+        jb_draft_show_raw(draft, NULL, "a power of ten is beyond 30", NULL);
+    }
+    if (variable->type == JB_TYPE_TEXT || draft->raw_reason != NULL) {
         return;
     }
-    if ((is_scaled && !jb_scale_of(wanted, &variable->scale)) ||
-        !jb_scale_of(check->draft.offset, &variable->offset)) {
-        jb_draft_show_raw(check->reading, &check->draft, NULL, "a power of ten is beyond 30", NULL);
-    } else if (is_scaled && !jb_is_near(jb_scale_value(variable->scale), wanted) && wanted > 1e-9 &&
-               jb_is_near(1 / wanted, round(1 / wanted))) {
-        variable->scale = (struct jb_scale){0};
+    variable->offset = offset;
+    if (!jb_is_near(scale.factor * jb_power_of_ten(scale.exponent), wanted) && wanted > 1e-9 &&
+        jb_is_near(1 / wanted, round(1 / wanted))) {
         variable->divisor = (uint32_t)lround(1 / wanted);
-    }
-    if (check->draft.raw_reason != NULL ||
-        (variable->scale.factor == 1 && variable->scale.exponent == 0)) {
-        variable->scale = (struct jb_scale){0};
-    }
-    if (check->draft.raw_reason != NULL) {
-        variable->offset = (struct jb_scale){0};
-        variable->divisor = 0;
+    } else if (scale.factor != 1 || scale.exponent != 0) {
+        variable->scale = scale;
     }
 }
 
-static bool keep(const struct check *check, const char *text, const char **kept)
+const char *jb_map_keep_text(struct jb_map_reading *reading, const char *text, size_t length)
 {
-    *kept = jb_map_keep_text(check->reading, text, strlen(text));
-    return *kept != NULL || jb_map_trouble(check->reading->messages, JB_COST_ROW, text,
-                                           "a text holds a control character");
+    char cut_storage[JB_MAP_MAX_TEXT + 1];
+    char escaped_storage[2 * JB_MAP_MAX_TEXT];
+    struct jb_text cut = JB_TEXT_IN(cut_storage);
+    struct jb_text escaped = JB_TEXT_IN(escaped_storage);
+    jb_text_add_bytes(&cut, text, length);
+    jb_text_add_printable(&escaped, cut.data, cut.length);
+    if (cut.length < length) {
+        jb_map_trouble(reading->messages, JB_COST_CELL, NULL, "a text is cut to %d bytes",
+                       JB_MAP_MAX_TEXT);
+    }
+    return escaped.length == cut.length ? jb_pool_text(reading->pool, cut.data, cut.length) : NULL;
+}
+
+static bool keep(const struct jb_draft *draft, const char *text, const char **kept)
+{
+    *kept = jb_map_keep_text(draft->reading, text, strlen(text));
+    return *kept != NULL || jb_draft_leave_out(draft, text, "a text holds a control character");
 }
 
 static bool is_given(const char *cell)
@@ -235,65 +233,57 @@ static bool is_given(const char *cell)
     return cell != NULL && !jb_cell_is_blank(cell);
 }
 
-static bool keep_texts(struct check *check)
+static bool keep_texts(struct jb_draft *draft, struct jb_variable *variable)
 {
-    const struct jb_draft *const draft = &check->draft;
-    struct jb_variable *const variable = &check->variable;
     if (draft->name == NULL || *draft->name == '\0') {
-        return leave_out(check, "the name is missing");
+        return leave_out(draft, "the name is missing");
     }
-    return keep(check, draft->name, &variable->name) &&
-           (!is_given(draft->unit) || keep(check, draft->unit, &variable->unit)) &&
+    return keep(draft, draft->name, &variable->name) &&
+           (!is_given(draft->unit) || keep(draft, draft->unit, &variable->unit)) &&
            (!is_given(draft->raw_reason) ||
-            keep(check, draft->raw_reason, &variable->raw_reason)) &&
+            keep(draft, draft->raw_reason, &variable->raw_reason)) &&
            (*draft->assumed == '\0' || variable->raw_reason != NULL ||
-            keep(check, draft->assumed, &variable->assumed));
+            keep(draft, draft->assumed, &variable->assumed));
 }
 
-static void read_codes(struct check *check)
+static void read_codes(struct jb_draft *draft, struct jb_variable *variable)
 {
-    struct jb_map_reading *const reading = check->reading;
-    struct jb_draft *const draft = &check->draft;
+    struct jb_map_reading *const reading = draft->reading;
     const char *fault = is_given(draft->enumeration)
-                            ? jb_enumeration_read(draft->enumeration, &check->variable, reading)
+                            ? jb_enumeration_read(draft->enumeration, variable, reading)
                             : NULL;
     if (fault != NULL && !draft->enumeration_is_guess) {
         jb_map_trouble(reading->messages, JB_COST_CELL, draft->enumeration, "the enumeration %s",
                        fault);
     }
-    fault = is_given(draft->alarm) ? jb_alarm_read(draft->alarm, &check->variable, reading->pool)
-                                   : NULL;
+    fault = is_given(draft->alarm) ? jb_alarm_read(draft->alarm, variable, reading->pool) : NULL;
     if (fault != NULL) {
         jb_map_trouble(reading->messages, JB_COST_CELL, draft->alarm, "the alarm %s", fault);
     }
-    if (is_given(draft->missing) &&
-        !jb_missing_read(draft->missing, &check->variable, reading->pool)) {
+    if (is_given(draft->missing) && !jb_missing_read(draft->missing, variable, reading->pool)) {
         jb_map_trouble(reading->messages, JB_COST_CELL, draft->missing,
                        "what stands for \"not available\" is not a raw value of the type");
     }
 }
 
-void jb_draft_add(struct jb_map_reading *reading, const struct jb_draft *draft)
+void jb_draft_add(const struct jb_draft *draft)
 {
-    struct check check = {.reading = reading, .draft = *draft};
-    if (reading->messages->failed || !number_address(&check) || !place(&check)) {
+    struct jb_map_reading *const reading = draft->reading;
+    struct jb_draft copy = *draft;
+    struct jb_map_entry entry = {.row = (uint32_t)reading->messages->row,
+                                 .part = (uint16_t)reading->part};
+    if (reading->messages->failed || !number_address(&copy) || !place(&copy, &entry.variable)) {
         return;
     }
-    scale(&check);
-    if (!keep_texts(&check)) {
+    scale(&copy, &entry.variable);
+    if (!keep_texts(&copy, &entry.variable)) {
         return;
     }
-    read_codes(&check);
+    read_codes(&copy, &entry.variable);
     if (reading->count == JB_MAP_MAX_VARIABLES) {
         jb_map_fail(reading->messages, "a map holds at most %d values", JB_MAP_MAX_VARIABLES);
-        return;
     }
-    struct jb_map_entry *const entries =
-        jb_array_grow(reading->entries, reading->count, sizeof *entries, reading->messages);
-    if (entries != NULL) {
-        reading->entries = entries;
-        entries[reading->count++] = (struct jb_map_entry){
-            check.variable, (uint32_t)reading->messages->row, (uint16_t)reading->part};
-        reading->parts[reading->part].count++;
-    }
+    reading->entries =
+        jb_array_add(reading->entries, &reading->count, &entry, sizeof entry, reading->messages);
+    reading->parts[reading->part].count++;
 }

@@ -7,6 +7,7 @@
 
 /* Members left 0 or NULL have their plain meaning. The texts need not outlast the draft. */
 struct jb_draft {
+    struct jb_map_reading *reading;
     const char *name;
     const char *unit;
     uint32_t address;            /* as the file numbers it */
@@ -26,14 +27,19 @@ struct jb_draft {
 };
 
 /* Adds the draft of `messages->row`, or notes why not. */
-void jb_draft_add(struct jb_map_reading *reading, const struct jb_draft *draft);
+void jb_draft_add(const struct jb_draft *draft);
 
 /* Has the draft shown raw. `why` goes with each value; `remedy`, or NULL, only in the notice. */
-void jb_draft_show_raw(struct jb_map_reading *reading, struct jb_draft *draft, const char *cell,
-                       const char *why, const char *remedy);
+void jb_draft_show_raw(struct jb_draft *draft, const char *cell, const char *why,
+                       const char *remedy);
 
 /* Has its number marked as assumed. `why` and `remedy` are as above. */
-void jb_draft_assume(struct jb_map_reading *reading, struct jb_draft *draft, const char *why,
-                     const char *remedy);
+void jb_draft_assume(struct jb_draft *draft, const char *why, const char *remedy);
+
+/* Notes why it is left out. Always returns false. */
+bool jb_draft_leave_out(const struct jb_draft *draft, const char *cell, const char *cause);
+
+/* Its own, or else the user's. */
+enum jb_numbering jb_draft_numbering(const struct jb_draft *draft);
 
 #endif

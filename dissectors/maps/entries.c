@@ -1,18 +1,24 @@
-#include "dissectors/maps/entries.h"
+/* The entries of a reading as a whole: their order, their repeats and their clashes. */
+#include "dissectors/maps/reading.h"
 
 #include "dissectors/devices/variable.h"
+#include "dissectors/maps/shape.h"
 
 #include <stdlib.h>
 
 /* So that a file with one address throughout is still read in linear time. */
 enum { MOST_COMPARED = 32 };
 
+uint64_t jb_sort_key(const struct jb_variable *variable)
+{
+    return (uint64_t)jb_variable_place(variable, 0) << 16 |
+           (UINT16_MAX - jb_variable_size(variable));
+}
+
 static uint64_t key_of(const struct jb_map_entry *entry)
 {
-    const struct jb_variable *const variable = &entry->variable;
-    return (uint64_t)((variable->spaces & JB_BIT_TABLES) != 0) << 48 |
-           (uint64_t)jb_variable_place(variable, 0) << 16 |
-           (UINT16_MAX - jb_variable_size(variable));
+    const bool is_of_bits = (entry->variable.spaces & JB_BIT_TABLES) != 0;
+    return (uint64_t)is_of_bits << 48 | jb_sort_key(&entry->variable);
 }
 
 static int compare_entries(const void *first, const void *second)
@@ -22,10 +28,8 @@ static int compare_entries(const void *first, const void *second)
     if (key_of(one) != key_of(other)) {
         return key_of(one) < key_of(other) ? -1 : 1;
     }
-    if (one->part != other->part) {
-        return one->part < other->part ? -1 : 1;
-    }
-    return (one->row > other->row) - (one->row < other->row);
+    return one->part != other->part ? one->part - other->part
+                                    : (one->row > other->row) - (one->row < other->row);
 }
 
 void jb_entries_sort(struct jb_map_reading *reading)
@@ -35,17 +39,14 @@ void jb_entries_sort(struct jb_map_reading *reading)
     }
 }
 
-static bool is_same_scale(struct jb_scale one, struct jb_scale other)
-{
-    return one.factor == other.factor && one.exponent == other.exponent;
-}
-
 static bool reads_alike(const struct jb_variable *one, const struct jb_variable *other)
 {
     return one->type == other->type && one->low_word_first == other->low_word_first &&
            one->low_byte_first == other->low_byte_first && one->divisor == other->divisor &&
-           one->is_boolean == other->is_boolean && is_same_scale(one->scale, other->scale) &&
-           is_same_scale(one->offset, other->offset) &&
+           one->is_boolean == other->is_boolean && one->scale.factor == other->scale.factor &&
+           one->scale.exponent == other->scale.exponent &&
+           one->offset.factor == other->offset.factor &&
+           one->offset.exponent == other->offset.exponent &&
            (one->raw_reason == NULL) == (other->raw_reason == NULL);
 }
 

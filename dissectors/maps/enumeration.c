@@ -1,5 +1,4 @@
-#include "dissectors/maps/enumeration.h"
-
+/* What a variable's raw values mean. */
 #include "dissectors/maps/codes.h"
 #include "dissectors/maps/words.h"
 
@@ -49,20 +48,6 @@ bool jb_cell_is_enumeration(const char *cell)
     return read_label(cell, &label) && *next_entry(cell, label.sign) != '\0';
 }
 
-static const char *read_entry(const struct label *label, const char *end, struct jb_name *name,
-                              struct jb_map_reading *reading)
-{
-    const char *const text = label->text + (*label->text == ' ');
-    while (end > text && strchr(BETWEEN_ENTRIES, end[-1]) != NULL) {
-        end--;
-    }
-    if (end <= text) {
-        return "has a value with no text";
-    }
-    name->text = jb_map_keep_text(reading, text, (size_t)(end - text));
-    return name->text != NULL ? NULL : "holds a control character";
-}
-
 const char *jb_enumeration_read(const char *cell, struct jb_variable *variable,
                                 struct jb_map_reading *reading)
 {
@@ -89,9 +74,14 @@ const char *jb_enumeration_read(const char *cell, struct jb_variable *variable,
             return "gives a value twice";
         }
         cell = next_entry(cell, sign);
-        const char *const fault = read_entry(&label, cell, &names[i], reading);
-        if (fault != NULL) {
-            return fault;
+        const char *const text = label.text + (*label.text == ' ');
+        const char *end = cell;
+        while (end > text && strchr(BETWEEN_ENTRIES, end[-1]) != NULL) {
+            end--;
+        }
+        names[i].text = end > text ? jb_map_keep_text(reading, text, (size_t)(end - text)) : NULL;
+        if (names[i].text == NULL) {
+            return end > text ? "holds a control character" : "has a value with no text";
         }
     }
     variable->names = names;

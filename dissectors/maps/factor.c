@@ -1,7 +1,5 @@
-#include "dissectors/maps/factor.h"
-
+/* jb_factor_read of numbers.h. */
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
 
 #include <math.h>
 
@@ -15,16 +13,7 @@ struct scan {
 static bool take(struct scan *scan, const char *spellings)
 {
     scan->next += *scan->next == ' ';
-    while (*spellings != '\0') {
-        char storage[16];
-        struct jb_text spelling = JB_TEXT_IN(storage);
-        jb_text_add_bytes(&spelling, spellings, strcspn(spellings, "|"));
-        if (jb_skip(&scan->next, jb_text_string(&spelling))) {
-            return true;
-        }
-        spellings += spelling.length + (spellings[spelling.length] == '|');
-    }
-    return false;
+    return jb_skip(&scan->next, spellings);
 }
 
 /* The "-2" of 10⁻², in raised digits. */
@@ -33,7 +22,7 @@ static bool take_raised(struct scan *scan, int *power)
     static const char *const digits[] = {"\u2070", "\u00B9", "\u00B2", "\u00B3", "\u2074",
                                          "\u2075", "\u2076", "\u2077", "\u2078", "\u2079"};
     const char *next = scan->next;
-    const int sign = jb_skip(&next, "\u207B") || jb_skip(&next, "-") ? -1 : 1;
+    const int sign = jb_skip(&next, "\u207B|-") ? -1 : 1;
     for (int digit = 0; digit < (int)JB_COUNT(digits); digit++) {
         if (jb_skip(&next, digits[digit])) {
             *power = sign * digit;
@@ -73,10 +62,8 @@ static bool take_number(struct scan *scan, double *number)
 {
     const double sign = take(scan, "-|\u2212") ? -1 : 1;
     scan->next += *scan->next == ' ';
-    if (!jb_read_real(&scan->next, scan->decimal_mark, number)) {
-        return false;
-    }
-    if ((*number == 10 || *number == 2) && !take_power(scan, number)) {
+    if (!jb_read_real(&scan->next, scan->decimal_mark, number) ||
+        ((*number == 10 || *number == 2) && !take_power(scan, number))) {
         return false;
     }
     *number *= sign;
@@ -124,22 +111,12 @@ static void take_steps(struct scan *scan, bool may_add, struct jb_factor *factor
 static bool take_variable(struct scan *scan)
 {
     struct scan ahead = *scan;
-    if (!take(&ahead,
-              "register value|raw value|raw_value|rawvalue|register|rohwert|value|valeur|valor|"
-              "wert|data|raw|reg|val|x|n|r") ||
-        jb_is_letter(*ahead.next)) {
+    if (!take(&ahead, JB_WORDS(VARIABLE)) || jb_is_letter(*ahead.next)) {
         return false;
     }
     *scan = ahead;
     scan->has_variable = true;
     return true;
-}
-
-/* VOLTTRON's scale(0.1) and scale_int(10). */
-static bool take_call(struct scan *scan, struct jb_factor *factor)
-{
-    factor->is_directed = true;
-    return take_number(scan, &factor->scale) && take(scan, ")") && *scan->next == '\0';
 }
 
 static bool take_product(struct scan *scan, struct jb_factor *factor)
@@ -164,7 +141,8 @@ bool jb_factor_read(const char *cell, char decimal_mark, struct jb_factor *facto
     struct scan scan = {cell, decimal_mark, false};
     const bool is_equation = take(&scan, "y =|y=|value =|value=");
     if (take(&scan, "scale(|scale_int(")) {
-        return take_call(&scan, factor);
+        factor->is_directed = true; /* VOLTTRON's scale(0.1) and scale_int(10) */
+        return take_number(&scan, &factor->scale) && take(&scan, ")") && *scan.next == '\0';
     }
     if (!is_equation && take_step(&scan, false, factor)) {
         take_steps(&scan, false, factor);

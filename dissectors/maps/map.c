@@ -3,10 +3,7 @@
 #include "dissectors/devices/mapping.h"
 #include "dissectors/devices/registry.h"
 #include "dissectors/devices/variable.h"
-#include "dissectors/maps/entries.h"
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/overlay.h"
-#include "dissectors/maps/parts.h"
 #include "dissectors/model/strings.h"
 
 #include <stdlib.h>
@@ -35,21 +32,12 @@ struct work {
 static void read_content(struct work *work, const struct jb_map_format *format)
 {
     struct jb_map_reading *const reading = &work->reading;
+    jb_pool_free(reading->pool);
+    reading->count = reading->word_rows = reading->rows_like_4xxxx = reading->rows_without_order =
+        0;
     format->read(&work->document, reading);
     work->messages.row = 0;
     jb_entries_sort(reading);
-}
-
-static void read_again(struct work *work, const struct jb_map_format *format)
-{
-    struct jb_map_reading *const reading = &work->reading;
-    work->messages = work->opened;
-    jb_pool_free(reading->pool);
-    reading->count = 0;
-    reading->word_rows = 0;
-    reading->rows_like_4xxxx = 0;
-    reading->rows_without_order = 0;
-    read_content(work, format);
 }
 
 static void tell_assumptions(const struct jb_map_reading *reading,
@@ -75,17 +63,17 @@ static void tell_assumptions(const struct jb_map_reading *reading,
 
 static bool keep_entries(struct map *map, const struct jb_map_reading *reading)
 {
-    const size_t length = strlen(reading->messages->account) + 1;
-    char *const account = jb_pool_take(&map->pool, length);
+    const char *const account = reading->messages->account;
+    map->account = jb_pool_copy(&map->pool, account, strlen(account) + 1);
     struct jb_variable *const rows = jb_pool_take(&map->pool, reading->count * sizeof *rows);
-    if (rows == NULL || account == NULL) {
+    if (rows == NULL || map->account == NULL) {
         return false;
     }
     for (size_t i = 0; i < reading->count; i++) {
         rows[i] = reading->entries[i].variable;
         rows[i].assumed = rows[i].raw_reason == NULL ? rows[i].assumed : NULL;
     }
-    map->account = memcpy(account, reading->messages->account, length);
+
     map->depends_on_station = reading->part_count > 1 && reading->parts[0].is_station;
     map->own_rows = map->device.variables = rows;
     map->own_count = map->device.variable_count = reading->count;
@@ -125,7 +113,8 @@ static bool read_map(struct map *map, struct work *work)
     work->opened = *messages;
     read_content(work, format);
     if (!messages->failed && jb_parts_choose(&work->reading)) {
-        read_again(work, format);
+        *messages = work->opened;
+        read_content(work, format);
     }
     if (work->reading.count == 0) {
         jb_map_fail(messages, messages->trouble_count > 0 ? "no register could be read"
@@ -168,11 +157,9 @@ struct jb_device *jb_map_read(const struct jb_map_file *file,
         free(work);
         return NULL;
     }
-    map->settings = (struct jb_map_settings){.numbering = settings->numbering,
-                                             .scale = settings->scale,
-                                             .word_order = settings->word_order,
-                                             .base = settings->base,
-                                             .is_stored = settings->is_stored};
+    map->settings = *settings;
+    map->settings.sheet = map->settings.encoding = NULL;
+    map->settings.column_count = 0;
     name_map(map, file->path);
     map->device.spaces = JB_JBUS_SPACES;
     map->pool.messages = &work->messages;

@@ -2,9 +2,7 @@
 #ifndef JB_MAP_H
 #define JB_MAP_H
 
-#include "dissectors/maps/file.h"
 #include "dissectors/maps/settings.h"
-#include "dissectors/model/device.h"
 
 /*
  * Reads a file that may be hostile. Lines for the user, each naming the file, are added to

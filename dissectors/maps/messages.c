@@ -1,11 +1,9 @@
 #include "dissectors/maps/messages.h"
 
-#include "dissectors/model/util.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { LONGEST_PATH_SHOWN = 100 };
+enum { LONGEST_PATH_SHOWN = 100, SHOWN_BYTES = 40 };
 
 static const char *row_word(const struct jb_map_messages *messages)
 {
@@ -31,32 +29,17 @@ bool jb_map_fail(struct jb_map_messages *messages, const char *format, ...)
     return false;
 }
 
-/* Adds a line, unless it is there already or there is no room. */
-JB_PRINTF(3, 0)
-static void add_line(char *lines, size_t size, const char *format, va_list arguments)
+void jb_lines_add(char lines[JB_LINES_SIZE], const char *format, ...)
 {
     char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
     (void)vsnprintf(line, sizeof line - 1, format, arguments);
+    va_end(arguments);
     memcpy(line + strlen(line), "\n", 2);
-    if (strstr(lines, line) == NULL && strlen(lines) + strlen(line) < size) {
+    if (strstr(lines, line) == NULL && strlen(lines) + strlen(line) < JB_LINES_SIZE) {
         memcpy(lines + strlen(lines), line, strlen(line) + 1);
     }
-}
-
-void jb_map_notice(struct jb_map_messages *messages, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_line(messages->notices, sizeof messages->notices, format, arguments);
-    va_end(arguments);
-}
-
-void jb_map_explain(struct jb_map_messages *messages, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_line(messages->account, sizeof messages->account, format, arguments);
-    va_end(arguments);
 }
 
 static struct jb_trouble *find_trouble(struct jb_map_messages *messages, enum jb_cost cost,
@@ -139,11 +122,6 @@ static void begin_line(const struct jb_map_messages *messages, struct jb_text *t
     jb_text_add_printable(text, messages->file + cut, length - cut);
 }
 
-static void add_printable(struct jb_text *text, const char *string)
-{
-    jb_text_add_printable(text, string, strlen(string));
-}
-
 static void write_trouble(const struct jb_map_messages *messages, const struct jb_trouble *trouble,
                           struct jb_text *text)
 {
@@ -158,7 +136,7 @@ static void write_trouble(const struct jb_map_messages *messages, const struct j
     jb_text_add(text, ": ");
     jb_text_add_count(text, trouble->count, messages->counts_lines ? "value" : "row");
     jb_text_add(text, outcomes[trouble->cost]);
-    add_printable(text, trouble->cause);
+    jb_text_add_printable(text, trouble->cause, strlen(trouble->cause));
     jb_text_add(text, ": ");
     jb_text_add(text, trouble->list);
     if (trouble->unlisted > 0) {
@@ -190,18 +168,17 @@ void jb_map_messages_write(const struct jb_map_messages *messages, struct jb_tex
     }
     if (messages->failed) {
         begin_line(messages, text);
-        add_printable(text, messages->failure);
+        jb_text_add_printable(text, messages->failure, strlen(messages->failure));
     }
 }
 
 struct jb_excerpt jb_excerpt_of(const char *cell)
 {
     struct jb_excerpt excerpt;
-    char storage[sizeof excerpt.text];
-    struct jb_text start = {storage, 0, 41};
-    jb_text_add(&start, cell);
-
+    char storage[SHOWN_BYTES + 1];
+    struct jb_text start = JB_TEXT_IN(storage);
     struct jb_text text = {excerpt.text, 0, sizeof excerpt.text - sizeof "...\""};
+    jb_text_add(&start, cell);
     jb_text_add_char(&text, '"');
     jb_text_add_printable(&text, start.data, start.length);
     text.capacity = sizeof excerpt.text;

@@ -4,7 +4,7 @@
 
 #include "dissectors/model/text.h"
 
-enum { JB_MAX_TROUBLE_KINDS = 32 };
+enum { JB_MAX_TROUBLE_KINDS = 32, JB_LINES_SIZE = 6144 };
 
 /* What a trouble costs its row. */
 enum jb_cost {
@@ -39,8 +39,8 @@ struct jb_map_messages {
     bool counts_lines; /* so that a row is called a line */
     bool failed;
     char failure[900];
-    char notices[6144]; /* lines, like the next */
-    char account[6144];
+    char notices[JB_LINES_SIZE];
+    char account[JB_LINES_SIZE];
     struct jb_trouble troubles[JB_MAX_TROUBLE_KINDS];
     size_t trouble_count;
     size_t untold; /* rows with yet other troubles */
@@ -49,11 +49,12 @@ struct jb_map_messages {
 /* The map cannot be used. Keeps the first cause, and always returns false. */
 bool jb_map_fail(struct jb_map_messages *messages, const char *format, ...) JB_PRINTF(2, 3);
 
-/* Said whenever the map is read. */
-void jb_map_notice(struct jb_map_messages *messages, const char *format, ...) JB_PRINTF(2, 3);
+/* Adds a line, unless it is there already or there is no room. */
+void jb_lines_add(char lines[JB_LINES_SIZE], const char *format, ...) JB_PRINTF(2, 3);
 
-/* Said by --describe. */
-void jb_map_explain(struct jb_map_messages *messages, const char *format, ...) JB_PRINTF(2, 3);
+/* Said whenever the map is read; and only by --describe. */
+#define jb_map_notice(messages, ...) jb_lines_add((messages)->notices, __VA_ARGS__)
+#define jb_map_explain(messages, ...) jb_lines_add((messages)->account, __VA_ARGS__)
 
 /* A trouble with the present row, and the cell to quote or NULL. Always returns false. */
 bool jb_map_trouble(struct jb_map_messages *messages, enum jb_cost cost, const char *cell,

@@ -1,6 +1,6 @@
-#include "dissectors/maps/overlay.h"
-
+/* A site's own rows, laid over a built-in device. */
 #include "dissectors/devices/variable.h"
+#include "dissectors/maps/reading.h"
 #include "dissectors/maps/shape.h"
 
 #include <stdlib.h>
@@ -12,22 +12,6 @@ struct overlay {
     size_t site_count;
     size_t count;
 };
-
-static uint32_t spaces_of(const struct overlay *overlay, const struct jb_variable *row)
-{
-    return row->spaces != 0 ? row->spaces : overlay->base->spaces;
-}
-
-static bool append(struct overlay *overlay, const struct jb_variable *row)
-{
-    struct jb_variable *const rows =
-        jb_array_grow(overlay->rows, overlay->count, sizeof *rows, overlay->messages);
-    if (rows != NULL) {
-        overlay->rows = rows;
-        rows[overlay->count++] = *row;
-    }
-    return rows != NULL;
-}
 
 /* A bit keeps its name however it is read, and a word whichever of the device's ways is used. */
 static uint32_t site_spaces(const struct jb_device *base, const struct jb_variable *row)
@@ -57,7 +41,7 @@ static bool is_replaced(const struct overlay *overlay, const struct jb_variable 
         const uint32_t site_place = jb_variable_place(site, 0);
         const uint32_t site_size = jb_variable_size(site);
         if (site_place >= place + size || place >= site_place + site_size ||
-            (site->spaces & spaces_of(overlay, row)) == 0 ||
+            (site->spaces & (row->spaces != 0 ? row->spaces : overlay->base->spaces)) == 0 ||
             jb_variable_is_part_of_word(site) != jb_variable_is_part_of_word(row)) {
             continue;
         }
@@ -77,63 +61,58 @@ static bool is_replaced(const struct overlay *overlay, const struct jb_variable 
     return is_covered;
 }
 
-static bool append_instances(struct overlay *overlay, const struct jb_variable *row, unsigned first,
-                             unsigned end)
+static void append(struct overlay *overlay, const struct jb_variable *row)
 {
-    struct jb_variable part = *row;
-    const uint32_t place = jb_variable_place(row, first);
-    part.address = (uint16_t)(place / JB_WORD_BITS);
-    part.bit = (uint8_t)(place % JB_WORD_BITS);
-    part.first_instance = (uint16_t)first;
-    part.repeat = (uint16_t)(row->repeat != 0 ? end - first : 0);
-    return first == end || append(overlay, &part);
+    overlay->rows =
+        jb_array_add(overlay->rows, &overlay->count, row, sizeof *row, overlay->messages);
 }
 
-static bool append_what_is_left(struct overlay *overlay, const struct jb_variable *row)
+/* Each run of instances that no row of the site replaces. */
+static void append_what_is_left(struct overlay *overlay, const struct jb_variable *row)
 {
-    unsigned first = 0;
-    for (unsigned instance = 0; instance < jb_variable_instances(row); instance++) {
-        if (is_replaced(overlay, row, instance)) {
-            if (!append_instances(overlay, row, first, instance)) {
-                return false;
-            }
-            first = instance + 1;
+    for (unsigned first = 0, end = 0; first < jb_variable_instances(row); first = ++end) {
+        while (end < jb_variable_instances(row) && !is_replaced(overlay, row, end)) {
+            end++;
+        }
+        struct jb_variable part = *row;
+        part.address = (uint16_t)(jb_variable_place(row, first) / JB_WORD_BITS);
+        part.bit = (uint8_t)(jb_variable_place(row, first) % JB_WORD_BITS);
+        part.first_instance = (uint16_t)first;
+        part.repeat = (uint16_t)(row->repeat != 0 ? end - first : 0);
+        if (end > first) {
+            append(overlay, &part);
         }
     }
-    return append_instances(overlay, row, first, jb_variable_instances(row));
 }
 
-/* By place, and a word before its own bits. */
 static int compare_rows(const void *first, const void *second)
 {
-    const struct jb_variable *const rows[] = {first, second};
-    uint64_t keys[2];
-    for (size_t i = 0; i < 2; i++) {
-        keys[i] = (uint64_t)jb_variable_place(rows[i], 0) << 16 |
-                  (UINT16_MAX - jb_variable_size(rows[i]));
-    }
-    return keys[0] != keys[1] ? (keys[0] > keys[1]) - (keys[0] < keys[1])
-                              : strcmp(rows[0]->name, rows[1]->name);
+    const struct jb_variable *const one = first;
+    const struct jb_variable *const other = second;
+    const int order =
+        (jb_sort_key(one) > jb_sort_key(other)) - (jb_sort_key(one) < jb_sort_key(other));
+    return order != 0 ? order : strcmp(one->name, other->name);
 }
 
 bool jb_overlay(struct jb_device *device, const struct jb_device *base, struct jb_pool *pool)
 {
     struct overlay overlay = {.base = base, .messages = pool->messages};
-    bool is_whole = true;
-    for (size_t i = 0; is_whole && i < device->variable_count; i++) {
+
+    for (size_t i = 0; i < device->variable_count; i++) {
         struct jb_variable row = device->variables[i];
         row.spaces = site_spaces(base, &row);
-        is_whole = append(&overlay, &row);
+        append(&overlay, &row);
     }
     overlay.site_count = overlay.count;
-    for (size_t i = 0; is_whole && i < base->variable_count; i++) {
-        is_whole = append_what_is_left(&overlay, &base->variables[i]);
+    for (size_t i = 0; i < base->variable_count; i++) {
+        append_what_is_left(&overlay, &base->variables[i]);
     }
     const size_t size = overlay.count * sizeof *overlay.rows;
-    struct jb_variable *const rows = is_whole && size > 0 ? jb_pool_take(pool, size) : NULL;
+    struct jb_variable *const rows =
+        size > 0 && !pool->messages->failed ? jb_pool_copy(pool, overlay.rows, size) : NULL;
     if (rows != NULL) {
         const char *const name = device->name;
-        qsort(memcpy(rows, overlay.rows, size), overlay.count, sizeof *rows, compare_rows);
+        qsort(rows, overlay.count, sizeof *rows, compare_rows);
         *device = *base;
         device->name = name;
         device->variables = rows;

@@ -1,8 +1,6 @@
-#include "dissectors/maps/parts.h"
-
-#include "dissectors/maps/entries.h"
+/* A workbook has sheets, and a configuration may have several stations. Which of them is meant? */
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
+#include "dissectors/maps/reading.h"
 
 /* A sheet with this many times the values of each other is the map, and they are its annexes. */
 enum { DOMINANCE = 4 };
@@ -12,9 +10,7 @@ static struct jb_excerpt title_of(const struct jb_part *part)
 {
     char storage[128];
     struct jb_text title = JB_TEXT_IN(storage);
-    jb_text_add(&title, part->bus);
-    jb_text_add(&title, title.length > 0 ? ":" : "");
-    jb_text_add(&title, part->name);
+    jb_text_printf(&title, "%s%s%s", part->bus, *part->bus != '\0' ? ":" : "", part->name);
     return jb_excerpt_of(jb_text_string(&title));
 }
 
@@ -33,7 +29,7 @@ static bool is_called(const struct jb_part *part, const char *name)
            (part->alias != NULL && jb_cell_is(part->alias, key.text));
 }
 
-static bool enter(struct jb_map_reading *reading, struct jb_part part)
+bool jb_part_enter(struct jb_map_reading *reading, struct jb_part part)
 {
     size_t index = 0;
     while (index < reading->part_count && (strcmp(reading->parts[index].name, part.name) != 0 ||
@@ -51,18 +47,6 @@ static bool enter(struct jb_map_reading *reading, struct jb_part part)
     reading->parts[index].is_left_out &= chosen == NULL || part.is_left_out;
     reading->part = index;
     return !reading->parts[index].is_left_out;
-}
-
-bool jb_sheet_enter(struct jb_map_reading *reading, const char *name)
-{
-    return enter(reading, (struct jb_part){.name = name, .bus = ""});
-}
-
-bool jb_station_enter(struct jb_map_reading *reading, const char *bus, const char *address,
-                      const char *alias)
-{
-    return enter(reading,
-                 (struct jb_part){.name = address, .bus = bus, .alias = alias, .is_station = true});
 }
 
 enum listing { LIST_ALL, LIST_FILLED, LIST_READ };
@@ -101,9 +85,7 @@ static const struct jb_part *main_sheet(const struct jb_map_reading *reading)
     return largest->count >= DOMINANCE * second ? largest : NULL;
 }
 
-/*
- * Returns how many stations, each on another bus, have the address that the map is bound to.
- */
+/* Returns how many stations, each on another bus, have the address that the map is bound to. */
 static size_t find_station(const struct jb_map_reading *reading, const struct jb_part **meant)
 {
     size_t count = 0;

@@ -1,11 +1,12 @@
 #include "dissectors/maps/pool.h"
 
 #include "dissectors/maps/words.h"
-#include "dissectors/model/util.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-enum { BLOCK_SIZE = 32 * 1024, LEAST_ITEMS = 16 };
+enum { BLOCK_SIZE = 32 * 1024, LEAST_ITEMS = 16, LONGEST_PRINTED = 512 };
 
 struct jb_pool_block {
     struct jb_pool_block *previous;
@@ -53,6 +54,27 @@ const char *jb_pool_text(struct jb_pool *pool, const char *text, size_t length)
     return copy;
 }
 
+void *jb_pool_copy(struct jb_pool *pool, const void *content, size_t size)
+{
+    void *const copy = jb_pool_take(pool, size);
+    return copy != NULL ? memcpy(copy, content, size) : NULL;
+}
+
+const char *jb_pool_string(struct jb_pool *pool, const char *text)
+{
+    return jb_pool_text(pool, text, strlen(text));
+}
+
+const char *jb_pool_printf(struct jb_pool *pool, const char *format, ...)
+{
+    char text[LONGEST_PRINTED];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return jb_pool_string(pool, text);
+}
+
 void jb_pool_free(struct jb_pool *pool)
 {
     while (pool->last != NULL) {
@@ -63,13 +85,16 @@ void jb_pool_free(struct jb_pool *pool)
     pool->total = 0;
 }
 
-void *jb_array_grow(void *items, size_t count, size_t item_size, struct jb_map_messages *messages)
+void *jb_array_add(void *items, size_t *count, const void *item, size_t size,
+                   struct jb_map_messages *messages)
 {
-    const bool is_full = count == 0 || (count >= LEAST_ITEMS && (count & (count - 1)) == 0);
-    void *const grown =
-        is_full ? realloc(items, JB_MAX(2 * count, (size_t)LEAST_ITEMS) * item_size) : items;
+    const bool is_full = *count == 0 || (*count >= LEAST_ITEMS && (*count & (*count - 1)) == 0);
+    char *const grown =
+        is_full ? realloc(items, JB_MAX(2 * *count, (size_t)LEAST_ITEMS) * size) : items;
     if (grown == NULL) {
         jb_map_fail(messages, "out of memory");
+        return items;
     }
+    memcpy(grown + (*count)++ * size, item, size);
     return grown;
 }

@@ -13,15 +13,19 @@ struct jb_pool {
     size_t total;
 };
 
-/* Filled with zeros. NULL after a failure. */
+/* Filled with zeros, or with a copy. NULL after a failure. */
 void *jb_pool_take(struct jb_pool *pool, size_t size);
+void *jb_pool_copy(struct jb_pool *pool, const void *content, size_t size);
 
 /* A terminated copy, tidied like a cell. "" after a failure. */
 const char *jb_pool_text(struct jb_pool *pool, const char *text, size_t length);
+const char *jb_pool_string(struct jb_pool *pool, const char *text);
+const char *jb_pool_printf(struct jb_pool *pool, const char *format, ...) JB_PRINTF(2, 3);
 
 void jb_pool_free(struct jb_pool *pool);
 
-/* Makes room for one more item in an array from malloc. Returns the array, or NULL on failure. */
-void *jb_array_grow(void *items, size_t count, size_t item_size, struct jb_map_messages *messages);
+/* Adds an item to an array from malloc, and returns the array. On a failure, that is unchanged. */
+void *jb_array_add(void *items, size_t *count, const void *item, size_t size,
+                   struct jb_map_messages *messages);
 
 #endif

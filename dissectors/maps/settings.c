@@ -29,53 +29,15 @@ static int choose(const char *word, const char *const *lists)
     return 0;
 }
 
-static const char *take_numbering(struct jb_map_settings *settings, const char *value)
-{
-    static const char *const lists[] = {" wire 0 from0 ", " 1 from1 ",
-                                        " 4xxxx 4xxxxx 4x 40001 modicon ", NULL};
-    settings->numbering = (enum jb_numbering)choose(value, lists);
-    return settings->numbering != JB_NUMBERING_UNSTATED ? NULL : "wire, 1 or 4xxxx";
-}
-
-static const char *take_scale(struct jb_map_settings *settings, const char *value)
-{
-    static const char *const lists[] = {" multiplies multiply ", " divides divide ", NULL};
-    settings->scale = (enum jb_scale_option)choose(value, lists);
-    return settings->scale != JB_SCALE_UNSTATED ? NULL : "multiplies or divides";
-}
-
-static const char *take_word_order(struct jb_map_settings *settings, const char *value)
-{
-    static const char *const lists[] = {" high highfirst abcd ", " low lowfirst cdab ", NULL};
-    settings->word_order = (enum jb_word_order)choose(value, lists);
-    return settings->word_order != JB_ORDER_UNSTATED ? NULL : "high or low";
-}
-
-static const char *take_sheet(struct jb_map_settings *settings, const char *value)
-{
-    settings->sheet = value;
-    return *value != '\0' ? NULL : "a sheet's name";
-}
-
-static const char *take_encoding(struct jb_map_settings *settings, const char *value)
-{
-    settings->encoding = value;
-    return *value != '\0' && strchr(value, '/') == NULL ? NULL
-                                                        : "a code page, such as GBK or CP1251";
-}
-
 static const char *take_column(struct jb_map_settings *settings, const char *value)
 {
-    char storage[32];
-    struct jb_text name = JB_TEXT_IN(storage);
     const size_t length = strcspn(value, "=");
-    jb_text_add_bytes(&name, value, length);
-    const struct jb_key key = jb_key_of(jb_text_string(&name));
+    const struct jb_key key = jb_key_of(jb_piece_of(value, length).text);
     if (settings->column_count == JB_COUNT(settings->columns)) {
         return "no more than 32 columns";
     }
     for (enum jb_column column = 0; column < JB_COLUMN_COUNT && value[length] == '='; column++) {
-        if (strcmp(key.text, jb_key_of(jb_column_name(column)).text) == 0) {
+        if (jb_cell_is(jb_column_name(column), key.text)) {
             settings->columns[settings->column_count++] =
                 (struct jb_chosen_column){column, value + length + 1};
             return NULL;
@@ -86,23 +48,36 @@ static const char *take_column(struct jb_map_settings *settings, const char *val
            "length, last-address, signed, min, enumeration, not-available, alarm or ignore";
 }
 
-static const struct {
-    const char *key;
-    const char *(*take)(struct jb_map_settings *settings, const char *value);
-} takers[] = {
-    {"numbering", take_numbering}, {"scale", take_scale},   {"word-order", take_word_order},
-    {"sheet", take_sheet},         {"column", take_column}, {"encoding", take_encoding},
-};
-
 const char *jb_map_settings_take(struct jb_map_settings *settings, const char *key,
                                  const char *value)
 {
-    for (size_t i = 0; i < JB_COUNT(takers); i++) {
-        if (strcmp(key, takers[i].key) == 0) {
-            return takers[i].take(settings, value);
-        }
+    static const char *const numberings[] = {" wire 0 from0 ", " 1 from1 ",
+                                             " 4xxxx 4xxxxx 4x 40001 modicon ", NULL};
+    static const char *const scales[] = {" multiplies multiply ", " divides divide ", NULL};
+    static const char *const orders[] = {" high highfirst abcd ", " low lowfirst cdab ", NULL};
+    if (strcmp(key, "numbering") == 0) {
+        settings->numbering = (enum jb_numbering)choose(value, numberings);
+        return settings->numbering != JB_NUMBERING_UNSTATED ? NULL : "wire, 1 or 4xxxx";
     }
-    return "numbering, scale, word-order, sheet, column or encoding";
+    if (strcmp(key, "scale") == 0) {
+        settings->scale = (enum jb_scale_option)choose(value, scales);
+        return settings->scale != JB_SCALE_UNSTATED ? NULL : "multiplies or divides";
+    }
+    if (strcmp(key, "word-order") == 0) {
+        settings->word_order = (enum jb_word_order)choose(value, orders);
+        return settings->word_order != JB_ORDER_UNSTATED ? NULL : "high or low";
+    }
+    if (strcmp(key, "sheet") == 0) {
+        settings->sheet = value;
+        return *value != '\0' ? NULL : "a sheet's name";
+    }
+    if (strcmp(key, "encoding") == 0) {
+        settings->encoding = value;
+        return *value != '\0' && strchr(value, '/') == NULL ? NULL
+                                                            : "a code page, such as GBK or CP1251";
+    }
+    return strcmp(key, "column") == 0 ? take_column(settings, value)
+                                      : "numbering, scale, word-order, sheet, column or encoding";
 }
 
 uint8_t jb_only_address(const bool addresses[256])
@@ -121,12 +96,9 @@ static char *cut_at_setting(char *text)
 {
     for (char *comma = strchr(text, ','); comma != NULL; comma = strchr(comma + 1, ',')) {
         char *const key = comma + 1 + strspn(comma + 1, " -");
-        for (size_t i = 0; i < JB_COUNT(takers); i++) {
-            const size_t length = strlen(takers[i].key);
-            if (strncmp(key, takers[i].key, length) == 0 && key[length] == '=') {
-                *comma = '\0';
-                return key;
-            }
+        if (jb_is_among(key, " numbering=* scale=* word-order=* sheet=* column=* encoding=* ")) {
+            *comma = '\0';
+            return key;
         }
     }
     return NULL;
@@ -134,15 +106,12 @@ static char *cut_at_setting(char *text)
 
 static void find_base(struct jb_map_spec *spec)
 {
-    char *const plus = strchr(spec->storage, '+');
+    const size_t length = strcspn(spec->storage, "+");
     spec->path = spec->storage;
-    if (plus == NULL) {
-        return;
+    if (spec->storage[length] == '+') {
+        spec->settings.base = jb_built_in_device_named(jb_piece_of(spec->storage, length).text);
+        spec->path += spec->settings.base != NULL ? length + 1 : 0;
     }
-    *plus = '\0';
-    spec->settings.base = jb_built_in_device_named(spec->storage);
-    *plus = '+';
-    spec->path = spec->settings.base != NULL ? plus + 1 : spec->storage;
 }
 
 bool jb_map_spec_parse(struct jb_map_spec *spec, const char *text,

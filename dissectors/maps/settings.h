@@ -1,9 +1,58 @@
-/* What the user settles about a map, where its file cannot. */
+/* A map's file and its limits, and what the user settles where the file cannot. */
 #ifndef JB_MAP_SETTINGS_H
 #define JB_MAP_SETTINGS_H
 
-#include "dissectors/maps/column.h"
 #include "dissectors/model/device.h"
+
+enum {
+    JB_MAP_MAX_BYTES = 16 * 1024 * 1024,
+    JB_MAP_MAX_VARIABLES = 20000,
+    JB_MAP_MAX_TEXT = 255,          /* bytes of a name, a unit or the meaning of a value */
+    JB_MAP_MAX_MEANINGS = 1024,     /* in one enumeration, and codes in one alarm */
+    JB_MAP_MESSAGE_SIZE = 32 * 1024 /* enough for all that is said of one map */
+};
+
+struct jb_map_file {
+    const char *path; /* the map is called by its base name, without the extension */
+    const uint8_t *bytes;
+    size_t length;
+};
+
+/* What a column of a register list can be for. */
+enum jb_column {
+    JB_COLUMN_ADDRESS,
+    JB_COLUMN_NAME,
+    JB_COLUMN_TYPE,
+    JB_COLUMN_SCALE,
+    JB_COLUMN_UNIT,
+    JB_COLUMN_TABLE,
+    JB_COLUMN_ORDER,
+    JB_COLUMN_BIT,
+    JB_COLUMN_LENGTH,
+    JB_COLUMN_ENUMERATION,
+    JB_COLUMN_OFFSET,
+    JB_COLUMN_MISSING,
+    JB_COLUMN_ALARM,
+    JB_COLUMN_RAW_REASON,
+    JB_OWN_COLUMN_COUNT, /* those above are the ones that we write, in that order */
+    JB_COLUMN_ASSUMED = JB_OWN_COLUMN_COUNT, /* and this after them, if a row needs it */
+    JB_COLUMN_DIVISOR,
+    JB_COLUMN_EXPONENT,
+    JB_COLUMN_DECIMALS,
+    JB_COLUMN_FORMAT,
+    JB_COLUMN_FORMULA,
+    JB_COLUMN_FUNCTION,
+    JB_COLUMN_LAST_ADDRESS,
+    JB_COLUMN_BYTE_ORDER,
+    JB_COLUMN_MASK,
+    JB_COLUMN_SIGNED,
+    JB_COLUMN_LEAST,
+    JB_COLUMN_IGNORED,
+    JB_COLUMN_COUNT,
+};
+
+/* As in --column and in our own CSV: "word order". */
+const char *jb_column_name(enum jb_column column);
 
 enum jb_numbering {
     JB_NUMBERING_UNSTATED, /* as on the wire, unless the file shows otherwise */

@@ -50,14 +50,12 @@ bool jb_order_named(const char *cell, bool of_bytes, struct jb_shape *shape);
 /* Narrows the shape to a mask's bits. False unless they are side by side. */
 bool jb_shape_mask(struct jb_shape *shape, uint64_t mask);
 
-/* These two give a set of jb_space_bit(), or 0. */
+/* These three give a set of jb_space_bit(), or 0. */
 uint32_t jb_table_named(const char *cell);
 uint32_t jb_tables_of_functions(const char *cell);
+uint32_t jb_tables_of_prefix(uint32_t digit); /* the 4 of 40001 */
 
 /* "holding"; "" for a set of several spaces. */
 const char *jb_map_table_name(uint32_t spaces);
-
-/* "CDAB". */
-const char *jb_map_order_name(const struct jb_variable *variable);
 
 #endif

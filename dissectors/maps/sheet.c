@@ -1,57 +1,43 @@
 #include "dissectors/maps/sheet.h"
 
-#include "dissectors/maps/file.h"
-#include "dissectors/model/util.h"
+#include "dissectors/maps/settings.h"
 
 #include <stdlib.h>
 
-bool jb_sheet_put(struct jb_sheet_writer *writer, size_t column, const char *text)
+void jb_sheet_put(struct jb_sheet_writer *writer, size_t column, const char *text)
 {
-    if (column >= JB_MAP_MAX_COLUMNS) {
-        return *text == '\0' ||
-               jb_map_fail(writer->pool->messages, "more than %d columns", JB_MAP_MAX_COLUMNS);
+    if (column < JB_MAP_MAX_COLUMNS) {
+        while (writer->written <= column) {
+            writer->cells[writer->written++] = "";
+        }
+        writer->cells[column] = text;
+    } else if (*text != '\0') {
+        jb_map_fail(writer->pool->messages, "more than %d columns", JB_MAP_MAX_COLUMNS);
     }
-    while (writer->written <= column) {
-        writer->cells[writer->written++] = "";
-    }
-    writer->cells[column] = text;
-    return !writer->pool->messages->failed;
 }
 
 static bool keep_cells(struct jb_sheet_writer *writer, struct jb_sheet_row *row, size_t count)
 {
-    const char **const cells = jb_pool_take(writer->pool, count * sizeof *cells);
-    if (cells != NULL) {
-        row->cells = memcpy(cells, writer->cells, count * sizeof *cells);
-        row->count = (uint16_t)count;
-    }
-    return cells != NULL;
+    row->cells = jb_pool_copy(writer->pool, writer->cells, count * sizeof *row->cells);
+    row->count = (uint16_t)(row->cells != NULL ? count : 0);
+    return row->cells != NULL;
 }
 
-bool jb_sheet_end_row(struct jb_sheet_writer *writer, size_t number)
+void jb_sheet_end_row(struct jb_sheet_writer *writer, size_t number)
 {
     struct jb_sheet *const sheet = writer->sheet;
+    struct jb_map_messages *const messages = writer->pool->messages;
     struct jb_sheet_row row = {.number = (uint32_t)number, .written = (uint16_t)writer->written};
     size_t count = writer->written;
     writer->written = 0;
     while (count > 0 && *writer->cells[count - 1] == '\0') {
         count--;
     }
-    if (count == 0) {
-        return true;
+    if (count > 0 && sheet->row_count == JB_MAP_MAX_ROWS) {
+        jb_map_fail(messages, "a sheet has at most %d filled rows", JB_MAP_MAX_ROWS);
+    } else if (count > 0 && keep_cells(writer, &row, count)) {
+        sheet->rows = jb_array_add(sheet->rows, &sheet->row_count, &row, sizeof row, messages);
     }
-    if (sheet->row_count == JB_MAP_MAX_ROWS) {
-        return jb_map_fail(writer->pool->messages, "a sheet has at most %d filled rows",
-                           JB_MAP_MAX_ROWS);
-    }
-    struct jb_sheet_row *const rows =
-        jb_array_grow(sheet->rows, sheet->row_count, sizeof *rows, writer->pool->messages);
-    sheet->rows = rows != NULL ? rows : sheet->rows;
-    if (rows == NULL || !keep_cells(writer, &row, count)) {
-        return false;
-    }
-    rows[sheet->row_count++] = row;
-    return true;
 }
 
 static int compare_number(const void *number, const void *row)

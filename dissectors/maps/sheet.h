@@ -23,7 +23,6 @@ struct jb_sheet {
     bool is_hidden;
     bool is_of_records; /* made from the YAML or JSON of a tool whose defaults are unknown */
     char separator;     /* of a text */
-    char decimal_mark;  /* 0 where only the cells can show it */
     struct jb_sheet_row *rows;
     size_t row_count;
 };
@@ -37,9 +36,9 @@ struct jb_sheet_writer {
     const char *cells[JB_MAP_MAX_COLUMNS];
 };
 
-/* These two return false on a failure. `text` is tidy, and lasts as long as the pool. */
-bool jb_sheet_put(struct jb_sheet_writer *writer, size_t column, const char *text);
-bool jb_sheet_end_row(struct jb_sheet_writer *writer, size_t number);
+/*  `text` is tidy, and lasts as long as the pool. */
+void jb_sheet_put(struct jb_sheet_writer *writer, size_t column, const char *text);
+void jb_sheet_end_row(struct jb_sheet_writer *writer, size_t number);
 
 /* Fails once the cells hold more than a pool could. */
 void jb_sheet_count_repeat(struct jb_sheet_writer *writer, size_t bytes);

@@ -1,7 +1,6 @@
-/* The tables of shape.h. */
+/* The tables and the orders of shape.h. */
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/shape.h"
-#include "dissectors/maps/words.h"
 
 static const struct {
     const char *name;
@@ -70,4 +69,35 @@ const char *jb_map_table_name(uint32_t spaces)
         }
     }
     return "";
+}
+
+static const struct {
+    enum jb_word_order order;
+    bool low_byte_first;
+    bool is_vague; /* it does not say whether of words or of bytes */
+    const char *spellings;
+} orders[] = {
+#define ORDER(order, swaps_bytes, is_vague, words) {JB_ORDER_##order, swaps_bytes, is_vague, words},
+#include "dissectors/maps/vocabulary.def"
+};
+
+bool jb_order_named(const char *cell, bool of_bytes, struct jb_shape *shape)
+{
+    const struct jb_key key = jb_key_of(cell);
+    for (size_t i = 0; i < JB_COUNT(orders); i++) {
+        if (jb_key_is(&key, orders[i].spellings)) {
+            shape->is_little = of_bytes && orders[i].is_vague;
+            shape->order = shape->is_little ? JB_ORDER_UNSTATED : orders[i].order;
+            shape->low_byte_first = orders[i].low_byte_first;
+            return true;
+        }
+    }
+    return false;
+}
+
+uint32_t jb_tables_of_prefix(uint32_t digit)
+{
+    static const uint32_t spaces[] = {1U << JB_SPACE_COIL, 1U << JB_SPACE_DISCRETE, 0,
+                                      1U << JB_SPACE_INPUT, 1U << JB_SPACE_HOLDING};
+    return digit < JB_COUNT(spaces) ? spaces[digit] : 0;
 }

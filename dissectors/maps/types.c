@@ -1,6 +1,5 @@
 /* The types of shape.h. */
 #include "dissectors/maps/shape.h"
-#include "dissectors/maps/vocabulary.h"
 #include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
@@ -211,15 +210,13 @@ static bool next_word(const char **cell, struct jb_key *key)
            (uint8_t) * *cell < 0x80) {
         ++*cell;
     }
-    char storage[sizeof key->text];
-    struct jb_text word = JB_TEXT_IN(storage);
-    for (const bool is_number = jb_is_digit(**cell);
-         is_number ? jb_is_digit(**cell) : jb_is_letter(**cell) || (uint8_t) * *cell >= 0x80;
-         ++*cell) {
-        jb_text_add_char(&word, **cell);
+    const char *const start = *cell;
+    const bool is_number = jb_is_digit(*start);
+    while (is_number ? jb_is_digit(**cell) : jb_is_letter(**cell) || (uint8_t) * *cell >= 0x80) {
+        ++*cell;
     }
-    *key = jb_key_of(jb_text_string(&word));
-    return word.length > 0;
+    *key = jb_key_of(jb_piece_of(start, (size_t)(*cell - start)).text);
+    return *cell > start;
 }
 
 /* In INT/10 and int.1, the number is no width. */

@@ -1,7 +1,9 @@
 #include "dissectors/maps/words.h"
 
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/model/util.h"
+#include "dissectors/model/strings.h"
+
+#define WORDS(name, words) const char jb_vocabulary_##name[] = words;
+#include "dissectors/maps/vocabulary.def"
 
 /* U+00C0 to U+00DF without their accents. The lower-case letters follow in the same order. */
 static const char unaccented[] = "aaaaaaaceeeeiiiidnoooooxouuuuyps";
@@ -80,7 +82,7 @@ bool jb_is_among(const char *keyword, const char *keywords)
 
 struct jb_cell_words jb_words_of(const char *cell)
 {
-    struct jb_cell_words words;
+    struct jb_cell_words words = {.cell = cell};
     struct jb_text text = JB_TEXT_IN(words.text);
     enum kind before = KIND_OTHER;
     for (const uint8_t *next = (const uint8_t *)cell;
@@ -97,7 +99,6 @@ struct jb_cell_words jb_words_of(const char *cell)
         before = kind == KIND_ACCENT ? before : kind;
     }
     jb_text_add_char(&text, ' ');
-    jb_text_string(&text);
     return words;
 }
 
@@ -119,12 +120,13 @@ bool jb_words_have(const struct jb_cell_words *words, const char *spellings)
         is_initial[(uint8_t)text[1]] |= *text == ' ';
     }
     for (const char *next = spellings + 1; *next != '\0'; next++) {
-        const bool is_inside = *next == '*';
-        next += is_inside;
+        const bool is_exception = *next == '!';
+        const bool is_inside = next[is_exception] == '*';
+        next += is_exception + is_inside;
         for (const char *text = words->text;
              (is_inside || is_initial[(uint8_t)*next]) && *text != '\0'; text++) {
             if (text[1] == *next && (is_inside || *text == ' ') && begins_with(text + 1, next)) {
-                return true;
+                return !is_exception;
             }
         }
         while (*next != ' ') {
@@ -134,42 +136,47 @@ bool jb_words_have(const struct jb_cell_words *words, const char *spellings)
     return false;
 }
 
+bool jb_cell_has(const char *cell, const char *spellings)
+{
+    const struct jb_cell_words words = jb_words_of(cell);
+    return jb_words_have(&words, spellings);
+}
+
 bool jb_cell_is_blank(const char *cell)
 {
-    static const char *const blanks[] = {"\u2013", "\u2014", "/",    "\\",   "n/a",  "N/A",
-                                         "NA",     "n.a.",   "None", "none", "null", "NULL"};
-    if (jb_is_digit(*cell) || cell[strspn(cell, "-")] == '\0') {
-        return !jb_is_digit(*cell);
-    }
-    for (size_t i = 0; i < JB_COUNT(blanks); i++) {
-        if (*cell == *blanks[i] && strcmp(cell, blanks[i]) == 0) {
+    return cell[strspn(cell, "-")] == '\0' ||
+           (!jb_is_digit(*cell) &&
+            jb_is_among(cell, " \u2013 \u2014 / \\ n/a N/A NA n.a. None none null NULL "));
+}
+
+bool jb_skip(const char **text, const char *prefixes)
+{
+    for (;; prefixes += strcspn(prefixes, "|") + 1) {
+        const size_t length = strcspn(prefixes, "|");
+        if (jb_starts_any_case(*text, prefixes, length)) {
+            *text += length;
             return true;
         }
-    }
-    return false;
-}
-
-bool jb_cell_says_yes(const char *cell)
-{
-    return jb_cell_is(cell, JB_WORDS(YES));
-}
-
-bool jb_cell_says_no(const char *cell)
-{
-    return jb_cell_is(cell, JB_WORDS(NO));
-}
-
-bool jb_skip(const char **text, const char *prefix)
-{
-    size_t length = 0;
-    for (; prefix[length] != '\0'; length++) {
-        const int fold = jb_is_letter(prefix[length]) ? 0x20 : 0;
-        if (((*text)[length] | fold) != (prefix[length] | fold)) {
+        if (prefixes[length] == '\0') {
             return false;
         }
     }
-    *text += length;
-    return true;
+}
+
+bool jb_skip_word(const char **text, const char *words)
+{
+    const char *next = *text + (**text == ' ');
+    const bool is_there = jb_skip(&next, words);
+    *text = is_there ? next + (*next == ' ') : *text;
+    return is_there;
+}
+
+struct jb_piece jb_piece_of(const char *text, size_t length)
+{
+    struct jb_piece piece = {""};
+    struct jb_text copy = JB_TEXT_IN(piece.text);
+    jb_text_add_bytes(&copy, text, length);
+    return piece;
 }
 
 struct blank {

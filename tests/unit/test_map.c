@@ -1,6 +1,5 @@
 #include "tests/unit/testing.h"
 
-#include "dissectors/maps/factor.h"
 #include "dissectors/maps/map.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/shape.h"

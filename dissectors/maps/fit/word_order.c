@@ -1,5 +1,4 @@
-/* In the wrong order of words, a float is absurdly large or small, and a counter moves by 65536s.
- */
+/* In the wrong order of words, a float is absurd, and a counter moves by 65536s. */
 #include "dissectors/maps/fit/reads.h"
 #include "dissectors/maps/map.h"
 #include "dissectors/maps/messages.h"

@@ -1,8 +1,8 @@
-#include "dissectors/maps/formats/cell_formats.h"
+/* A workbook's number formats. A cell reads as it is shown, but with all its digits. */
+#include "dissectors/maps/formats/workbook.h"
 
 #include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
-#include "dissectors/model/value.h"
 
 /* Those of ECMA-376, 18.8.30 that show a number. The others are dates and times, or of a locale. */
 static const struct {
@@ -36,11 +36,10 @@ static bool read_digits(char first, const char **code, struct picture *picture)
 {
     if (first == '.' || (first == '/' && picture->has_digits)) {
         picture->has_point = true;
-        *code += first == '/' ? strspn(*code, "0123456789") : 0;
+        *code += first == '/' ? strspn(*code, JB_DIGITS) : 0;
         return true;
     }
-    const bool is_general =
-        (first | 0x20) == 'g' && (jb_skip(code, "eneral") || jb_skip(code, "/通用格式"));
+    const bool is_general = (first | 0x20) == 'g' && (jb_skip(code, "eneral|/通用格式"));
     if (strchr("0#?@", first) == NULL && !is_general) {
         return first == ',' && (**code == '0' || **code == '#');
     }

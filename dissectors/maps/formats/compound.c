@@ -1,8 +1,7 @@
-#include "dissectors/maps/formats/compound.h"
+/* The container of older Office files: streams in chains of sectors. */
+#include "dissectors/maps/formats/workbook.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Places in the header, and in an entry of the directory. */
 enum {
@@ -37,6 +36,11 @@ struct sectors {
     struct stream table;
 };
 
+static uint32_t little32(const uint8_t *bytes)
+{
+    return jb_little16(bytes) | (uint32_t)jb_little16(bytes + 2) << 16;
+}
+
 static const uint8_t *sector_at(const struct sectors *sectors, uint32_t number)
 {
     return number < sectors->length / sectors->size ? sectors->bytes + number * sectors->size
@@ -55,7 +59,7 @@ static struct stream read_chain(const struct sectors *sectors, uint32_t number)
             return (struct stream){0};
         }
         memcpy(stream.bytes + stream.length, sector_at(sectors, number), sectors->size);
-        number = jb_little32(sectors->table.bytes + 4 * (size_t)number);
+        number = little32(sectors->table.bytes + 4 * (size_t)number);
     }
     return stream;
 }
@@ -65,7 +69,7 @@ static struct stream read_table(const uint8_t *header, const struct sectors *sec
     struct stream table = {malloc(sectors->length + 1), 0};
     const uint8_t *list = header + AT_TABLES;
     size_t left = TABLES_IN_HEADER;
-    uint32_t more = jb_little32(header + AT_MORE_TABLES);
+    uint32_t more = little32(header + AT_MORE_TABLES);
     for (; table.bytes != NULL && table.length + sectors->size <= sectors->length;
          list += 4, left--) {
         if (left == 0) {
@@ -74,9 +78,9 @@ static struct stream read_table(const uint8_t *header, const struct sectors *sec
                 break;
             }
             left = sectors->size / 4 - 1;
-            more = jb_little32(list + 4 * left);
+            more = little32(list + 4 * left);
         }
-        const uint8_t *const sector = sector_at(sectors, jb_little32(list));
+        const uint8_t *const sector = sector_at(sectors, little32(list));
         if (sector == NULL) {
             break;
         }
@@ -105,9 +109,9 @@ static const uint8_t *find_workbook(const struct stream *directory)
 static struct stream read_small(const uint8_t *header, const struct sectors *sectors,
                                 const uint8_t *root, uint32_t start)
 {
-    const struct stream all = read_chain(sectors, jb_little32(root + AT_START));
+    const struct stream all = read_chain(sectors, little32(root + AT_START));
     const struct sectors small = {all.bytes, all.length, SMALL_SECTOR,
-                                  read_chain(sectors, jb_little32(header + AT_SMALL_TABLE))};
+                                  read_chain(sectors, little32(header + AT_SMALL_TABLE))};
     const struct stream stream = read_chain(&small, start);
     free(small.table.bytes);
     free(all.bytes);
@@ -123,12 +127,12 @@ uint8_t *jb_compound_workbook(const uint8_t *bytes, size_t length, size_t *strea
     const size_t size = (size_t)1 << shift;
     struct sectors sectors = {bytes + size, length - size, size, {0}};
     sectors.table = read_table(bytes, &sectors);
-    const struct stream directory = read_chain(&sectors, jb_little32(bytes + AT_DIRECTORY));
+    const struct stream directory = read_chain(&sectors, little32(bytes + AT_DIRECTORY));
     const uint8_t *const entry = find_workbook(&directory);
     struct stream stream = {0};
     if (entry != NULL && directory.bytes != NULL) {
-        const uint32_t start = jb_little32(entry + AT_START);
-        const uint32_t stated = jb_little32(entry + AT_SIZE);
+        const uint32_t start = little32(entry + AT_START);
+        const uint32_t stated = little32(entry + AT_SIZE);
         stream = stated < SMALL_STREAM ? read_small(bytes, &sectors, directory.bytes, start)
                                        : read_chain(&sectors, start);
         *stream_length = JB_MIN(stream.length, stated);

@@ -133,19 +133,19 @@ static size_t judge_separator(const char *text, char separator)
         parted_rows += sheet.rows[i].count >= 2;
         parted_rows += sheet.rows[i].count >= 3;
     }
-    const size_t score = parted_rows + 2 * TRIED_BYTES * (size_t)jb_sheet_header_score(&sheet);
+    const size_t named =
+        sheet.row_count > 0 ? jb_header_find(&sheet, &(struct jb_map_settings){0}).score : 0;
     jb_sheet_release(&sheet);
     jb_pool_free(&pool);
     free(trial);
-    return score;
+    return parted_rows + 2 * TRIED_BYTES * named;
 }
 
 /* The one that a first line such as sep=; declares, or that makes the best header and rows. */
 static char find_separator(const char *text)
 {
     const char *const first = text + (*text == '"');
-    if ((strncmp(first, "sep=", 4) == 0 || strncmp(first, "SEP=", 4) == 0) && first[4] != '\n' &&
-        first[4] > 0) {
+    if (jb_starts_any_case(first, "sep=", 4) && first[4] != '\n' && first[4] > 0) {
         return first[4];
     }
     char best = ',';
@@ -176,9 +176,4 @@ static bool open_csv(struct jb_document *document)
     return !document->pool.messages->failed;
 }
 
-static bool holds_csv(const struct jb_document *document)
-{
-    return document->text != NULL;
-}
-
-const struct jb_container jb_container_csv = {true, holds_csv, open_csv};
+const struct jb_container jb_container_csv = {.open = open_csv};

@@ -1,7 +1,7 @@
-#include "dissectors/maps/formats/encoding.h"
+/* From a file's bytes to plain text. */
+#include "dissectors/maps/formats/format.h"
 
 #include "dissectors/model/strings.h"
-#include "dissectors/model/util.h"
 
 #include <iconv.h>
 #include <stdlib.h>
@@ -51,12 +51,6 @@ static const struct signature *find_signature(const struct signature *list, cons
     return NULL;
 }
 
-static bool refuse_kind(struct jb_map_messages *messages, const char *kind)
-{
-    return jb_map_fail(messages, "this is %s, not a map. Save the register list as CSV or .xlsx",
-                       kind);
-}
-
 /* In UTF-16, every other byte of Latin text is 0. NULL if that is not so here. */
 static const char *unmarked_utf16(const uint8_t *bytes, size_t length)
 {
@@ -73,86 +67,60 @@ static const char *unmarked_utf16(const uint8_t *bytes, size_t length)
     return little > big ? "UTF-16LE" : "UTF-16BE";
 }
 
-static iconv_t open_converter(const char *encoding)
+/* A line ends in \n, \r\n or \r. */
+static long count_lines(const char *text, size_t length)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    /* musl has only the standard that this code page extends. */
-    return (intptr_t)converter == -1 && strcmp(encoding, "CP932") == 0
-               ? iconv_open("UTF-8", "SHIFT_JIS")
-               : converter;
-}
-
-/* On failure `text` holds what came before the bad byte. */
-static bool convert(const char *encoding, const uint8_t *bytes, size_t length, struct jb_text *text,
-                    struct jb_map_messages *messages)
-{
-    text->length = 0;
-    iconv_t converter = open_converter(encoding);
-    if ((intptr_t)converter == -1) {
-        return jb_map_fail(messages, "this system's iconv cannot read %s", encoding);
+    long lines = 1;
+    for (size_t i = 0; i < length; i++) {
+        lines += text[i] == '\r' || (text[i] == '\n' && (i == 0 || text[i - 1] != '\r'));
     }
-    char *from = (char *)bytes; /* iconv only reads it */
-    char *to = text->data;
-    size_t room = text->capacity - 1;
-    const bool is_whole = iconv(converter, &from, &length, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    text->length = (size_t)(to - text->data);
-    return is_whole;
-}
-
-/* Returns how many lines there are. */
-static size_t unify_line_ends(struct jb_text *text)
-{
-    size_t lines = 1;
-    size_t kept = 0;
-    for (size_t i = 0; i < text->length; i++) {
-        const char character = text->data[i];
-        if (character != '\r' || i + 1 == text->length || text->data[i + 1] != '\n') {
-            const bool ends_line = character == '\r' || character == '\n';
-            text->data[kept++] = (char)(ends_line ? '\n' : character);
-            lines += ends_line;
-        }
-    }
-    text->length = kept;
     return lines;
 }
 
 static bool make_plain(struct jb_text *text, struct jb_map_messages *messages)
 {
-    while (text->length > 0 && (text->data[text->length - 1] == '\0' ||
-                                text->data[text->length - 1] == DOS_END_OF_FILE)) {
-        text->length--;
+    char *const data = text->data;
+    size_t end = text->length;
+    while (end > 0 && (data[end - 1] == '\0' || data[end - 1] == DOS_END_OF_FILE)) {
+        end--;
     }
-    const size_t whole_length = text->length;
-    text->length = jb_length_up_to(text->data, whole_length);
-    const bool has_nul = text->length < whole_length;
-    const size_t lines = unify_line_ends(text);
-    if (has_nul) {
-        messages->row = lines;
+    if (jb_length_up_to(data, end) < end) {
+        messages->row = (size_t)count_lines(data, jb_length_up_to(data, end));
         return jb_map_fail(messages, "a NUL byte, so this is a binary file, not a map");
     }
+    text->length = 0;
+    for (size_t i = 0; i < end; i++) {
+        i += data[i] == '\r' && i + 1 < end && data[i + 1] == '\n';
+        data[text->length++] = (char)(data[i] == '\r' ? '\n' : data[i]);
+    }
+    data[text->length] = '\0';
     return true;
 }
 
-void jb_map_convert(const char *encoding, const uint8_t *bytes, size_t length, struct jb_text *text)
+long jb_map_convert(const char *encoding, const uint8_t *bytes, size_t length, struct jb_text *text)
 {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1 && strcmp(encoding, "CP932") == 0) {
+        converter = iconv_open("UTF-8", "SHIFT_JIS"); /* musl has only the standard it extends */
+    }
     text->length = 0;
-    iconv_t converter = open_converter(encoding);
-    char *from = (char *)bytes; /* iconv only reads it */
-    while ((intptr_t)converter != -1 && length > 0) {
+    if ((intptr_t)converter == -1) {
+        return JB_ABSENT;
+    }
+    long bad_line = 0;
+    for (char *from = (char *)bytes /* iconv only reads it */; length > 0; from++, length--) {
         char *to = text->data + text->length;
         size_t room = text->capacity - 1 - text->length;
         const bool is_whole = iconv(converter, &from, &length, &to, &room) != (size_t)-1;
         text->length = (size_t)(to - text->data);
-        if (!is_whole) {
-            jb_text_add(text, "\uFFFD");
-            from++;
-            length--;
+        if (is_whole) {
+            break;
         }
+        bad_line = bad_line != 0 ? bad_line : count_lines(text->data, text->length);
+        jb_text_add(text, "\uFFFD");
     }
-    if ((intptr_t)converter != -1) {
-        iconv_close(converter);
-    }
+    iconv_close(converter);
+    return bad_line;
 }
 
 /* An accented letter in UTF-8. As Windows-1252 it would read "Ã©", which no real text holds. */
@@ -189,41 +157,44 @@ static const char *code_page_by_header(const uint8_t *bytes, size_t length)
 static bool decode(const uint8_t *bytes, size_t length, const char *code_page, struct jb_text *text,
                    struct jb_map_messages *messages)
 {
+    static const char not_a_map[] = "this is %s, not a map. Save the register list as CSV or .xlsx";
+    const struct signature *const other = find_signature(other_files, bytes, length);
+    if (other != NULL) {
+        return jb_map_fail(messages, not_a_map, other->meaning);
+    }
     const struct signature *const mark = find_signature(byte_order_marks, bytes, length);
     const char *encoding = mark != NULL ? mark->meaning : unmarked_utf16(bytes, length);
     if (mark != NULL) {
         bytes += mark->length;
         length -= mark->length;
     }
-    bool is_whole = convert(encoding != NULL ? encoding : "UTF-8", bytes, length, text, messages);
-    if (!is_whole && encoding == NULL) {
+    long bad_line = jb_map_convert(encoding != NULL ? encoding : "UTF-8", bytes, length, text);
+    if (bad_line != 0 && encoding == NULL) {
         encoding = code_page != NULL ? code_page : code_page_by_header(bytes, length);
         encoding = encoding == NULL && !has_utf8_letter(bytes, length) ? "Windows-1252" : encoding;
-        is_whole = encoding != NULL && convert(encoding, bytes, length, text, messages);
+        bad_line = encoding != NULL ? jb_map_convert(encoding, bytes, length, text) : bad_line;
         if (encoding != NULL && code_page == NULL) {
-            jb_map_notice(
-                messages,
-                "not UTF-8, so read as %s. If names look wrong, name the code page after the path, "
-                "as in ,encoding=CP1250",
-                encoding);
+            jb_map_notice(messages,
+                          "not UTF-8, so read as %s. If names look wrong, name the code page "
+                          "after the path, as in ,encoding=CP1250",
+                          encoding);
         }
     }
-    if (messages->failed) {
-        return false;
-    }
-    if (!is_whole && mark == NULL && memchr(bytes, '\0', length) != NULL) {
-        return refuse_kind(messages, "a binary file");
-    }
     encoding = encoding != NULL ? encoding : "UTF-8";
-    const bool is_wide = strstr(encoding, "LE") != NULL || strstr(encoding, "BE") != NULL;
-    if (!is_whole && !is_wide) {
-        jb_map_notice(messages, "from line %zu on, what is not valid %s is shown as \uFFFD",
-                      unify_line_ends(text), encoding);
-        jb_map_convert(encoding, bytes, length, text);
-    } else if (!is_whole) {
-        messages->row = unify_line_ends(text);
+    if (bad_line == JB_ABSENT) {
+        return jb_map_fail(messages, "this system's iconv cannot read %s", encoding);
+    }
+    if (bad_line != 0 && mark == NULL && memchr(bytes, '\0', length) != NULL) {
+        return jb_map_fail(messages, not_a_map, "a binary file");
+    }
+    if (bad_line != 0 && (strstr(encoding, "LE") != NULL || strstr(encoding, "BE") != NULL)) {
+        messages->row = (size_t)bad_line;
         return jb_map_fail(messages, "a character is not valid %s. Save the file as CSV UTF-8",
                            encoding);
+    }
+    if (bad_line != 0) {
+        jb_map_notice(messages, "from line %ld on, what is not valid %s is shown as \uFFFD",
+                      bad_line, encoding);
     }
     return make_plain(text, messages);
 }
@@ -231,21 +202,12 @@ static bool decode(const uint8_t *bytes, size_t length, const char *code_page, s
 char *jb_map_decode(const uint8_t *bytes, size_t length, const char *code_page,
                     struct jb_map_messages *messages)
 {
-    const struct signature *const other = find_signature(other_files, bytes, length);
-    if (other != NULL) {
-        refuse_kind(messages, other->meaning);
-        return NULL;
-    }
     const size_t capacity = MOST_GROWTH * length + 1;
     struct jb_text text = {malloc(capacity), 0, capacity};
-    if (text.data == NULL) {
-        jb_map_fail(messages, "out of memory");
-        return NULL;
+    if (text.data != NULL && decode(bytes, length, code_page, &text, messages)) {
+        return text.data;
     }
-    if (!decode(bytes, length, code_page, &text, messages)) {
-        free(text.data);
-        return NULL;
-    }
-    jb_text_string(&text);
-    return text.data;
+    jb_map_fail(messages, "out of memory"); /* unless another cause came first */
+    free(text.data);
+    return NULL;
 }

@@ -1,13 +1,13 @@
 /* ESPHome's modbus_controller. Filters apply in their order; a lambda is never run. */
-#include "dissectors/maps/enumeration.h"
+#include "dissectors/maps/codes.h"
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/parts.h"
-#include "dissectors/maps/words.h"
 
 /* From components/modbus_controller and components/modbus/helpers.py. */
 static const struct jb_tool tool = {
     .version = "ESPHome 2026.8",
+    .rules = "The filters multiply and offset apply in their order. An entry with a lambda is "
+             "shown raw.",
     .understood = " platform modbus_controller_id name id address register_type modbus_functioncode"
                   " value_type offset byte_offset bitmask response_size raw_encode optionsmap"
                   " unit_of_measurement filters multiply inverted lambda write_lambda ",
@@ -17,20 +17,11 @@ static const struct jb_tool tool = {
                 " force_update expire_after publish_initial_state trigger_on_initial_state"
                 " setup_priority web_server* state_topic command_topic command_retain retain qos"
                 " subscribe_qos discovery availability power_supply on_* ",
-    .types = {{" U_WORD ", "u16"},
+    .types = {{" U_WORD S_WORD U_DWORD U_DWORD_R S_DWORD S_DWORD_R U_QWORD U_QWORD_R S_QWORD"
+               " S_QWORD_R FP32 FP32_R ",
+               NULL},
               {" U_WORD_S ", "u16 BADC"},
-              {" S_WORD ", "s16"},
-              {" S_WORD_S ", "s16 BADC"},
-              {" U_DWORD ", "u32"},
-              {" U_DWORD_R ", "u32 CDAB"},
-              {" S_DWORD ", "s32"},
-              {" S_DWORD_R ", "s32 CDAB"},
-              {" U_QWORD ", "u64"},
-              {" U_QWORD_R ", "u64 CDAB"},
-              {" S_QWORD ", "s64"},
-              {" S_QWORD_R ", "s64 CDAB"},
-              {" FP32 ", "f32"},
-              {" FP32_R ", "f32 CDAB"}},
+              {" S_WORD_S ", "s16 BADC"}},
 };
 
 /* These only choose or smooth the values to publish, and leave each reading as it is. */
@@ -44,7 +35,7 @@ static const char has_lambda[] = "its lambda is not run";
 
 enum { MOST_REMEMBERED = 256 };
 
-struct walk {
+struct configuration {
     struct jb_map_reading *reading;
     struct jb_pool *pool; /* the document's */
     const struct jb_node *substitutions;
@@ -54,10 +45,10 @@ struct walk {
     size_t change_count;
 };
 
-static bool is_entity(const struct jb_node *item)
+static bool is_entity(const struct jb_walk *walk)
 {
-    return strcmp(jb_node_text(item, "platform", ""), "modbus_controller") == 0 ||
-           jb_node_at(item, "modbus_functioncode") != NULL;
+    return strcmp(jb_node_text(walk->item, "platform", ""), "modbus_controller") == 0 ||
+           jb_node_has(walk->item, " modbus_functioncode ");
 }
 
 /* At first, entries stood under the controller, in lists such as "sensors". */
@@ -67,7 +58,7 @@ static bool is_a(const char *kind, const char *list)
 }
 
 /* Puts the file's own substitutions in place of ${name} and $name. */
-static const char *substitute(const struct walk *walk, const char *text)
+static const char *substitute(const struct configuration *file, const char *text)
 {
     char storage[JB_MAP_MAX_TEXT + 1];
     struct jb_text result = JB_TEXT_IN(storage);
@@ -79,71 +70,67 @@ static const char *substitute(const struct walk *walk, const char *text)
                                 jb_is_digit(start[length]))) {
             length++;
         }
-        char key_storage[64];
-        struct jb_text key = JB_TEXT_IN(key_storage);
-        jb_text_add_bytes(&key, start, length);
+
         const bool is_whole = length > 0 && (!brace || start[length] == '}');
         const char *const value =
-            is_whole ? jb_node_text(walk->substitutions, jb_text_string(&key), NULL) : NULL;
+            is_whole ? jb_node_text(file->substitutions, jb_piece_of(start, length).text, NULL)
+                     : NULL;
         const size_t taken = value != NULL ? 1 + 2 * brace + length : 1 + strcspn(text + 1, "$");
         jb_text_add_bytes(&result, value != NULL ? value : text,
                           value != NULL ? strlen(value) : taken);
         text += taken;
     }
-    return jb_pool_text(walk->pool, storage, result.length);
+    return jb_pool_text(file->pool, storage, result.length);
 }
 
 /* The first pass: substitutes, and notes the controllers and the changes to entries. */
-static void prepare(void *context, const struct jb_node *item, const char *list,
-                    const struct jb_node *owner)
+static void prepare(struct configuration *file, const struct jb_node *item, const char *list)
 {
     enum { MOST_NESTED = 4 }; /* a substitution may name another */
-    struct walk *const walk = context;
-    (void)owner;
     for (struct jb_node *node = item->first; node != NULL; node = node->next) {
         for (int i = 0; i < MOST_NESTED && strchr(node->text, '$') != NULL; i++) {
-            node->text = substitute(walk, node->text);
+            node->text = substitute(file, node->text);
         }
     }
     const struct jb_node *const id = jb_node_at(item, "id");
-    if (id != NULL && id->tagged != NULL && walk->change_count == MOST_REMEMBERED) {
-        jb_map_fail(walk->reading->messages, "more than %d entries have !extend or !remove",
+    if (id != NULL && id->tagged != NULL && file->change_count == MOST_REMEMBERED) {
+        jb_map_fail(file->reading->messages, "more than %d entries have !extend or !remove",
                     MOST_REMEMBERED);
     } else if (id != NULL && id->tagged != NULL) {
-        walk->changes[walk->change_count++] = item;
-    } else if (strcmp(list, "modbus_controller") == 0 && walk->controller_count < MOST_REMEMBERED) {
-        walk->controllers[walk->controller_count++] = item;
+        file->changes[file->change_count++] = item;
+    } else if (strcmp(list, "modbus_controller") == 0 && file->controller_count < MOST_REMEMBERED) {
+        file->controllers[file->controller_count++] = item;
     }
 }
 
 /* The address of the entry's controller, or failing that its id. */
-static bool enter_station(const struct walk *walk, const struct jb_node *item)
+static bool enter_station(const struct configuration *file, const struct jb_node *item)
 {
     const char *const id = jb_node_text(item, "modbus_controller_id", NULL);
-    for (size_t i = 0; i < walk->controller_count; i++) {
-        const struct jb_node *const controller = walk->controllers[i];
+    for (size_t i = 0; i < file->controller_count; i++) {
+        const struct jb_node *const controller = file->controllers[i];
         const char *const own_id = jb_node_text(controller, "id", "default");
-        if (id != NULL ? strcmp(id, own_id) == 0 : walk->controller_count == 1) {
-            return jb_station_enter(walk->reading, jb_node_text(controller, "modbus_id", ""),
+        if (id != NULL ? strcmp(id, own_id) == 0 : file->controller_count == 1) {
+            return jb_station_enter(file->reading, jb_node_text(controller, "modbus_id", ""),
                                     jb_node_text(controller, "address", "1"), own_id);
         }
     }
-    return jb_station_enter(walk->reading, "", id != NULL ? id : "default", NULL);
+    return jb_station_enter(file->reading, "", id != NULL ? id : "default", NULL);
 }
 
-static void check_changes(const struct walk *walk, const struct jb_node *item,
+static void check_changes(const struct configuration *file, const struct jb_node *item,
                           struct jb_draft *draft)
 {
-    for (size_t i = 0; i < walk->change_count; i++) {
-        const struct jb_node *const id = jb_node_at(walk->changes[i], "id");
+    for (size_t i = 0; i < file->change_count; i++) {
+        const struct jb_node *const id = jb_node_at(file->changes[i], "id");
         const bool is_meant = strcmp(id->tagged, jb_node_text(item, "id", "")) == 0 ||
                               strchr(id->tagged, '$') != NULL;
-        for (const struct jb_node *node = walk->changes[i]->first; is_meant && node != NULL;
+        for (const struct jb_node *node = file->changes[i]->first; is_meant && node != NULL;
              node = node->next) {
             if (node == id
                     ? strcmp(id->text, "!extend") != 0
                     : strcmp(node->key, "name") != 0 && !jb_is_among(node->key, tool.harmless)) {
-                jb_draft_show_raw(walk->reading, draft, NULL, "!extend or !remove changes it",
+                jb_draft_show_raw(draft, NULL, "!extend or !remove changes it",
                                   "write the change in the entry itself");
             }
         }
@@ -156,62 +143,59 @@ static void invert(struct jb_draft *draft)
     draft->offset = 1 - draft->offset;
 }
 
-static void apply_filter(struct jb_map_reading *reading, const struct jb_node *filter,
-                         struct jb_draft *draft)
+static void apply_filter(const struct jb_node *filter, struct jb_draft *draft)
 {
     const char *const name = filter->first != NULL ? filter->first->key : filter->text;
     if (filter->first != NULL && filter->first->next != NULL) {
-        jb_tool_refuse("filter", filter->first->next->key, draft, reading);
+        jb_tool_refuse("filter", filter->first->next->key, draft);
     } else if (strcmp(name, "multiply") == 0) {
-        const double factor = jb_node_factor(filter, name, 1, draft, reading);
+        const double factor = jb_node_factor(filter, name, 1, draft);
         draft->scale *= factor;
         draft->offset *= factor;
     } else if (strcmp(name, "offset") == 0) {
-        draft->offset += jb_node_factor(filter, name, 0, draft, reading);
+        draft->offset += jb_node_factor(filter, name, 0, draft);
     } else if (strcmp(name, "invert") == 0) {
         invert(draft);
     } else if (strcmp(name, "lambda") == 0) {
-        jb_draft_show_raw(reading, draft, NULL, has_lambda, NULL);
+        jb_draft_show_raw(draft, NULL, has_lambda, NULL);
     } else if (strcmp(name, "or") == 0) {
         for (const struct jb_node *way = jb_node_first(filter->first); way != NULL;
              way = way->next) {
             if (way->first == NULL || !jb_is_among(way->first->key, harmless_filters)) {
-                jb_tool_refuse("filter", name, draft, reading);
+                jb_tool_refuse("filter", name, draft);
             }
         }
     } else if (!jb_is_among(name, harmless_filters)) {
-        jb_tool_refuse("filter", name, draft, reading);
+        jb_tool_refuse("filter", name, draft);
     }
 }
 
-static void read_arithmetic(struct jb_map_reading *reading, const struct jb_node *item,
-                            const char *list, struct jb_draft *draft)
+static void read_arithmetic(const struct jb_node *item, const char *list, struct jb_draft *draft)
 {
     const struct jb_node *const filters = jb_node_at(item, "filters");
     if (jb_node_at(item, "lambda") != NULL ||
         (is_a("output", list) && jb_node_at(item, "write_lambda") != NULL)) {
-        jb_draft_show_raw(reading, draft, NULL, has_lambda, NULL);
+        jb_draft_show_raw(draft, NULL, has_lambda, NULL);
     }
     /* A number or an output multiplies what it writes, and so divides what it reads. */
     if (is_a("sensor", list) && jb_node_at(item, "multiply") != NULL) {
-        jb_tool_refuse("key", "multiply", draft, reading);
+        jb_tool_refuse("key", "multiply", draft);
     }
-    draft->scale = 1 / jb_node_factor(item, "multiply", 1, draft, reading);
-    if (jb_node_flag(item, "inverted", draft, reading)) {
+    draft->scale = 1 / jb_node_factor(item, "multiply", 1, draft);
+    if (jb_node_flag(item, "inverted", draft)) {
         invert(draft);
     }
     const bool is_list = filters != NULL && filters->kind == JB_NODE_LIST;
     for (const struct jb_node *filter = is_list ? filters->first : filters; filter != NULL;
          filter = is_list ? filter->next : NULL) {
-        apply_filter(reading, filter, draft);
+        apply_filter(filter, draft);
     }
     if (draft->scale == 0) {
-        jb_tool_refuse("multiply", "0", draft, reading);
+        jb_tool_refuse("multiply", "0", draft);
     }
 }
 
-static bool read_place(struct jb_map_reading *reading, const struct jb_node *item, const char *list,
-                       struct jb_draft *draft)
+static bool read_place(const struct jb_node *item, const char *list, struct jb_draft *draft)
 {
     const char *const table =
         jb_node_text(item, "register_type", jb_node_text(item, "modbus_functioncode", "holding"));
@@ -224,23 +208,20 @@ static bool read_place(struct jb_map_reading *reading, const struct jb_node *ite
     if (draft->spaces == 0 || !jb_node_whole(item, "offset", &offset) ||
         !jb_node_whole(item, "byte_offset", &offset) || offset > UINT16_MAX ||
         (is_of_words && !is_written && offset % 2 != 0)) {
-        return jb_map_trouble(reading->messages, JB_COST_ROW, NULL,
-                              "its register_type and offset name no register");
+        return jb_draft_leave_out(draft, NULL, "its register_type and offset name no register");
     }
-    if (!jb_node_address(item, "address", &draft->address, reading)) {
+    if (!jb_node_address(item, "address", draft)) {
         return false;
     }
     draft->address += is_of_words && !is_written ? offset / 2 : offset;
     if (is_of_words && is_written && offset != 0 && offset % 2 == 0) {
-        jb_draft_assume(reading, draft,
-                        "its offset counts registers, as in ESPHome 2024.11, and not bytes",
+        jb_draft_assume(draft, "its offset counts registers, as in ESPHome 2024.11, and not bytes",
                         "add the offset to the address");
     }
     return true;
 }
 
-static void read_shape(struct jb_map_reading *reading, const struct jb_node *item, const char *list,
-                       struct jb_draft *draft)
+static void read_shape(const struct jb_node *item, const char *list, struct jb_draft *draft)
 {
     const bool is_boolean = is_a("binary_sensor", list) || is_a("switch", list);
     const char *const encoding = jb_node_text(item, "raw_encode", "NONE");
@@ -250,35 +231,33 @@ static void read_shape(struct jb_map_reading *reading, const struct jb_node *ite
     if ((draft->spaces & JB_BIT_TABLES) != 0) {
         draft->shape.coding = JB_CODING_BIT;
     } else if (!is_a("text_sensor", list)) {
-        jb_tool_read_type(&tool, jb_node_text(item, "value_type", "U_WORD"), draft, reading);
+        jb_tool_read_type(&tool, jb_node_text(item, "value_type", "U_WORD"), draft);
         if (!jb_node_whole(item, "bitmask", &mask) ||
             (mask != UINT32_MAX &&
              (draft->shape.words > 2 || draft->shape.coding == JB_CODING_FLOAT ||
               !jb_shape_mask(&draft->shape, mask)))) {
-            jb_tool_refuse("bitmask", jb_node_text(item, "bitmask", ""), draft, reading);
+            jb_tool_refuse("bitmask", jb_node_text(item, "bitmask", ""), draft);
         }
         draft->shape.is_boolean = is_boolean;
     } else if (!jb_cell_is(encoding, " none ansi ")) {
-        jb_tool_refuse("raw_encode", encoding, draft, reading);
+        jb_tool_refuse("raw_encode", encoding, draft);
     } else if (jb_node_at(item, "lambda") == NULL) {
         jb_node_whole(item, "response_size", &bytes);
         draft->shape = (struct jb_shape){.coding = JB_CODING_TEXT, .words = (bytes + 1) / 2};
     }
 }
 
-static void read_item(void *context, const struct jb_node *item, const char *list,
-                      const struct jb_node *owner)
+static void read_item(const struct configuration *file, const struct jb_node *item,
+                      const char *list)
 {
-    const struct walk *const walk = context;
-    struct jb_map_reading *const reading = walk->reading;
-    (void)owner;
+    struct jb_map_reading *const reading = file->reading;
     reading->messages->row = item->line;
     char storage[8192];
     struct jb_text meanings = JB_TEXT_IN(storage);
-    struct jb_draft draft = {.name = jb_node_text(item, "name", jb_node_text(item, "id", "")),
+    struct jb_draft draft = {reading,
+                             .name = jb_node_text(item, "name", jb_node_text(item, "id", "")),
                              .unit = jb_node_text(item, "unit_of_measurement", NULL)};
-    if (!is_entity(item) || !enter_station(walk, item) ||
-        !read_place(reading, item, list, &draft)) {
+    if (!enter_station(file, item) || !read_place(item, list, &draft)) {
         return;
     }
     for (const struct jb_node *option = jb_node_first(jb_node_at(item, "optionsmap"));
@@ -286,42 +265,34 @@ static void read_item(void *context, const struct jb_node *item, const char *lis
         jb_enumeration_add(&meanings, option->text, option->key);
     }
     draft.enumeration = jb_text_string(&meanings);
-    jb_node_check_keys(item, &tool, &draft, reading);
-    check_changes(walk, item, &draft);
-    read_shape(reading, item, list, &draft);
-    read_arithmetic(reading, item, list, &draft);
+    jb_node_check_keys(item, &tool, &draft);
+    check_changes(file, item, &draft);
+    read_shape(item, list, &draft);
+    read_arithmetic(item, list, &draft);
     draft.shape.is_boolean = draft.shape.is_boolean && draft.raw_reason == NULL;
-    jb_draft_add(reading, &draft);
-}
-
-static bool is_any_entity(const struct jb_node *item, const char *list, const struct jb_node *owner)
-{
-    (void)list, (void)owner;
-    return is_entity(item);
-}
-
-static bool recognises(const struct jb_document *document)
-{
-    return jb_tree_has(document->root, is_any_entity);
+    jb_draft_add(&draft);
 }
 
 static void read_all(struct jb_document *document, struct jb_map_reading *reading)
 {
-    struct walk walk = {.reading = reading,
-                        .pool = &document->pool,
-                        .substitutions =
-                            jb_node_at(jb_node_first(document->root), "substitutions")};
-    jb_map_explain(reading->messages,
-                   "The filters multiply and offset apply in their order. An entry "
-                   "with a lambda is shown raw.");
-    jb_tree_walk(document->root, prepare, &walk);
-    jb_tree_walk(document->root, read_item, &walk);
+    struct configuration file = {.reading = reading,
+                                 .pool = &document->pool,
+                                 .substitutions =
+                                     jb_node_at(jb_node_first(document->root), "substitutions")};
+    for (struct jb_walk walk = {.path = {document->root}}; jb_walk_next(&walk);) {
+        prepare(&file, walk.item, walk.list);
+    }
+    for (struct jb_walk walk = {.path = {document->root}}; jb_walk_next(&walk);) {
+        if (is_entity(&walk)) {
+            read_item(&file, walk.item, walk.list);
+        }
+    }
 }
 
 const struct jb_map_format jb_format_esphome = {
     .name = "a modbus_controller configuration of ESPHome",
     .tool = &tool,
     .has_wire_addresses = true,
-    .recognises = recognises,
+    .is_entry = is_entity,
     .read = read_all,
 };

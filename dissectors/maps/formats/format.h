@@ -5,7 +5,6 @@
 #ifndef JB_MAP_FORMAT_H
 #define JB_MAP_FORMAT_H
 
-#include "dissectors/maps/draft.h"
 #include "dissectors/maps/formats/tree.h"
 
 struct jb_document {
@@ -19,17 +18,19 @@ struct jb_document {
 };
 
 struct jb_container {
-    bool is_text;
-    bool (*holds)(const struct jb_document *document);
+    const char *signature;           /* that its file begins with; NULL for a text */
+    bool (*holds)(const char *text); /* NULL: any text */
     bool (*open)(struct jb_document *document);
 };
 
 struct jb_map_format {
     const char *name;           /* "a Solarman profile" */
     const struct jb_tool *tool; /* NULL unless it is one tool's format */
+
     bool has_wire_addresses;
-    bool has_columns; /* that --column and --scale apply to */
-    bool (*recognises)(const struct jb_document *document);
+    bool has_columns;                                       /* that --column and --scale apply to */
+    bool (*recognises)(const struct jb_document *document); /* NULL: by an entry; or any sheets */
+    bool (*is_entry)(const struct jb_walk *walk);           /* of a tree */
     void (*read)(struct jb_document *document, struct jb_map_reading *reading);
 };
 
@@ -43,6 +44,16 @@ void jb_document_close(struct jb_document *document);
 /* NULL on a failure. */
 struct jb_sheet *jb_document_add_sheet(struct jb_document *document, const char *name);
 
-bool jb_document_begins(const struct jb_document *document, const char *signature);
+/* A file's bytes as UTF-8 whose lines end in \n, for the caller to free. NULL after a failure. */
+char *jb_map_decode(const uint8_t *bytes, size_t length, const char *code_page,
+                    struct jb_map_messages *messages);
+
+/*
+ * To UTF-8. It marks what is not valid, which leaves the separators and the numbers as they are.
+ * Returns the line of the first such mark, 0 if there is none, or JB_ABSENT if iconv lacks the
+ * code.
+ */
+long jb_map_convert(const char *encoding, const uint8_t *bytes, size_t length,
+                    struct jb_text *text);
 
 #endif

@@ -1,41 +1,30 @@
 /* One table exported from ioBroker's modbus adapter: value = raw x factor + offset. */
-#include "dissectors/maps/factor.h"
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/parts.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
 /* From lib/common.js and lib/Master.js. Its "le" reverses all the bytes, or picks the high one. */
 static const struct jb_tool tool = {
     .version = "@iobroker/modbus 7.7.3",
+    .rules = "A value is raw x factor + offset, where a factor of 0 is 1.",
     .understood = " address deviceid name description unit type len factor offset formula ",
     .harmless = " role room poll wp cw isscale ",
-    .types = {{" uint8be ", "u8 (low byte)"},
+    .types = {{" uint16be int16be uint32be uint32sw uint32sb int32be int32sw int32sb floatbe"
+               " floatsw floatsb doublebe ",
+               NULL},
+              {" uint8be ", "u8 (low byte)"},
               {" uint8le ", "u8 (high byte)"},
               {" int8be signExtendedInt8be ", "s8 (low byte)"},
               {" int8le signExtendedInt8le ", "s8 (high byte)"},
-              {" uint16be ", "u16 ABCD"},
               {" uint16le ", "u16 DCBA"},
-              {" int16be ", "s16 ABCD"},
               {" int16le ", "s16 DCBA"},
-              {" uint32be ", "u32 ABCD"},
               {" uint32le ", "u32 DCBA"},
-              {" uint32sw ", "u32 CDAB"},
-              {" uint32sb ", "u32 BADC"},
-              {" int32be ", "s32 ABCD"},
               {" int32le ", "s32 DCBA"},
-              {" int32sw ", "s32 CDAB"},
-              {" int32sb ", "s32 BADC"},
               {" uint64be uint64bestr ", "u64 ABCD"},
               {" uint64le uint64lestr ", "u64 DCBA"},
               {" int64be int64bestr ", "s64 ABCD"},
               {" int64le int64lestr ", "s64 DCBA"},
-              {" floatbe ", "f32 ABCD"},
               {" floatle ", "f32 DCBA"},
-              {" floatsw ", "f32 CDAB"},
-              {" floatsb ", "f32 BADC"},
-              {" doublebe ", "f64 ABCD"},
               {" doublele ", "f64 DCBA"},
               {" string string16 rawhex ", "text"},
               {" stringle string16le ", "text BADC"}},
@@ -94,13 +83,12 @@ static void read_number(const struct listing *listing, const char *heading, doub
     const char *const text = cell(listing, heading);
     if (*text != '\0' &&
         jb_cell_real(text, strchr(text, ',') != NULL ? ',' : '.', number) != NULL) {
-        jb_draft_show_raw(listing->reading, draft, text, "its factor or offset is not a number",
-                          NULL);
+        jb_draft_show_raw(draft, text, "its factor or offset is not a number", NULL);
     }
 }
 
 /* It takes the place of factor and offset. It is JavaScript, so only plain arithmetic is read. */
-static void read_formula(const struct listing *listing, const char *formula, struct jb_draft *draft)
+static void read_formula(const char *formula, struct jb_draft *draft)
 {
     struct jb_factor factor = {.scale = 1, .rest = ""};
     const char *const variable = strchr(formula, 'x');
@@ -113,7 +101,7 @@ static void read_formula(const struct listing *listing, const char *formula, str
         draft->scale = factor.scale;
         draft->offset = factor.offset;
     } else {
-        jb_draft_show_raw(listing->reading, draft, formula, "its formula is not run", NULL);
+        jb_draft_show_raw(draft, formula, "its formula is not run", NULL);
     }
 }
 
@@ -121,26 +109,25 @@ static void read_row(const struct listing *listing)
 {
     const char *const formula = cell(listing, " formula ");
     const char *const name = cell(listing, " name ");
-    struct jb_draft draft = {.name = *name != '\0' ? name : cell(listing, " description "),
-                             .unit = cell(listing, " unit "),
-                             .shape.coding = JB_CODING_BIT};
+    struct jb_draft draft = {listing->reading,
+                             .name = *name != '\0' ? name : cell(listing, " description "),
+                             .unit = cell(listing, " unit "), .shape.coding = JB_CODING_BIT};
     const char *const type = cell(listing, " type ");
     if (!read_address(listing, &draft)) {
         return;
     }
-    if (listing->space > JB_SPACE_DISCRETE &&
-        jb_tool_read_type(&tool, type, &draft, listing->reading) &&
+    if (listing->space > JB_SPACE_DISCRETE && jb_tool_read_type(&tool, type, &draft) &&
         draft.shape.coding == JB_CODING_TEXT) {
         jb_cell_whole(cell(listing, " len "), 0, &draft.shape.words);
     }
-    jb_tool_check_cells(&tool, listing->sheet->rows, listing->row, &draft, listing->reading);
+    jb_tool_check_cells(&tool, listing->sheet->rows, listing->row, &draft);
     if (*formula != '\0') {
-        read_formula(listing, formula, &draft);
+        read_formula(formula, &draft);
     } else if (strstr(type, "estr") == NULL) { /* a number in a string is never scaled */
         read_number(listing, " factor ", &draft.scale, &draft);
         read_number(listing, " offset ", &draft.offset, &draft);
     }
-    jb_draft_add(listing->reading, &draft);
+    jb_draft_add(&draft);
 }
 
 static bool recognises(const struct jb_document *document)
@@ -166,8 +153,6 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
         jb_cell_whole(cell(&listing, " address "), 0, &address);
         listing.has_aliases = listing.has_aliases || address > UINT16_MAX;
     }
-    jb_map_explain(reading->messages,
-                   "A value is raw x factor + offset, where a factor of 0 is 1.");
     if (listing.has_aliases) {
         jb_map_explain(reading->messages, "The addresses are aliases of table %s.",
                        jb_map_table_name(jb_space_bit(listing.space)));

@@ -1,12 +1,6 @@
 /* A register list with a column for each fact, as makers publish them. See table/. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/parts.h"
 #include "dissectors/maps/table/table.h"
-
-static bool recognises(const struct jb_document *document)
-{
-    return document->root == NULL;
-}
 
 static void read_all(struct jb_document *document, struct jb_map_reading *reading)
 {
@@ -15,7 +9,8 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
     size_t tried = 0;
     for (size_t i = 0; i < document->sheet_count && !reading->messages->failed; i++) {
         const struct jb_sheet *const sheet = &document->sheets[i];
-        if ((sheet->name == NULL || jb_sheet_enter(reading, sheet->name)) &&
+        if ((sheet->name == NULL ||
+             jb_part_enter(reading, (struct jb_part){sheet->name, .bus = ""})) &&
             (is_chosen || !sheet->is_hidden)) {
             reading->messages->sheet = document->sheet_count > 1 ? sheet->name : NULL;
             has_table =
@@ -36,6 +31,6 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
 const struct jb_map_format jb_format_list = {
     .name = "a register list",
     .has_columns = true,
-    .recognises = recognises,
+
     .read = read_all,
 };

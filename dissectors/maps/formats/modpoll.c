@@ -7,21 +7,15 @@
  */
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/parts.h"
-#include "dissectors/maps/words.h"
 
 /* From modbus_task.py. */
 static const struct jb_tool tool = {
     .version = "modpoll at 04f6600",
-    .types = {{" uint16 bool bool8 bool16 ", "u16"},
-              {" int16 ", "s16"},
-              {" uint32 ", "u32"},
-              {" int32 ", "s32"},
-              {" uint64 ", "u64"},
-              {" int64 ", "s64"},
+    .rules = "A poll row gives the table and the order of the ref rows under it, whose seventh "
+             "cell multiplies.",
+    .types = {{" uint16 int16 uint32 int32 uint64 int64 float32 float64 ", NULL},
+              {" bool bool8 bool16 ", "u16"},
               {" float16 ", "half"},
-              {" float32 ", "f32"},
-              {" float64 ", "f64"},
               {" string* ", "text"}},
 };
 
@@ -47,19 +41,19 @@ static struct poll read_poll(const struct jb_sheet_row *row)
 }
 
 /* Among bits, the address of a bool8 or bool16 counts bytes from the start of the poll. */
-static void add_bits(const struct poll *poll, const char *type, struct jb_draft draft,
-                     struct jb_map_reading *reading)
+static void add_bits(const struct poll *poll, const char *type, struct jb_draft draft)
 {
-
+    const char *const name = draft.name;
     const uint32_t count = jb_cell_is(type, " bool16 ") ? 16 : 8;
     draft.shape.coding = JB_CODING_BIT;
     if (jb_cell_is(type, " bool ") || draft.address < poll->start) {
-        jb_draft_add(reading, &draft);
+        jb_draft_add(&draft);
         return;
     }
     draft.address = poll->start + 8 * (draft.address - poll->start);
     for (uint32_t i = 0; i < count; i++, draft.address++) {
-        jb_tool_add_named(reading, draft, "[%u]", i);
+        draft.name = jb_pool_printf(draft.reading->pool, "%s[%u]", name, i);
+        jb_draft_add(&draft);
     }
 }
 
@@ -69,27 +63,27 @@ static void read_reference(const struct poll *poll, const struct jb_sheet_row *r
     const char *address = jb_sheet_cell(row, 2);
     const char *const type = jb_sheet_cell(row, 3);
     const char *const scale = jb_sheet_cell(row, 6);
-    struct jb_draft draft = {
-        .name = jb_sheet_cell(row, 1), .unit = jb_sheet_cell(row, 5), .spaces = poll->spaces};
+    struct jb_draft draft = {reading, .name = jb_sheet_cell(row, 1), .unit = jb_sheet_cell(row, 5),
+                             .spaces = poll->spaces};
     uint64_t number = 0;
     uint32_t bit = 0;
     bool negative = false;
     if (poll->spaces == 0 || !jb_read_integer(&address, &number, &negative) || negative ||
         (*address != '\0' && (*address != ':' || jb_cell_whole(address + 1, '.', &bit) != NULL))) {
-        jb_map_trouble(reading->messages, JB_COST_ROW, jb_sheet_cell(row, 2),
-                       "the address, or the poll row above it, cannot be read");
+        jb_draft_leave_out(&draft, jb_sheet_cell(row, 2),
+                           "the address, or the poll row above it, cannot be read");
         return;
     }
     draft.address = (uint32_t)JB_MIN(number, UINT32_MAX);
     if ((poll->spaces & JB_BIT_TABLES) != 0) {
-        add_bits(poll, type, draft, reading);
+        add_bits(poll, type, draft);
         return;
     }
     struct jb_key key = jb_key_of(type); /* in lower case, between spaces */
     key.text[strlen(key.text) - 1] = '\0';
-    jb_tool_read_type(&tool, key.text + 1, &draft, reading);
+    jb_tool_read_type(&tool, key.text + 1, &draft);
     if (row->count > REFERENCE_CELLS && *row->cells[REFERENCE_CELLS] != '#') {
-        jb_tool_refuse("last cell", row->cells[row->count - 1], &draft, reading);
+        jb_tool_refuse("last cell", row->cells[row->count - 1], &draft);
     }
     if (draft.shape.coding == JB_CODING_TEXT) {
         jb_cell_whole(key.text + strlen(" string"), 0, &draft.shape.words);
@@ -101,9 +95,9 @@ static void read_reference(const struct poll *poll, const struct jb_sheet_row *r
         draft.shape.bits = *address == ':';
     }
     if (*scale != '\0' && jb_cell_real(scale, '.', &draft.scale) != NULL) {
-        jb_draft_show_raw(reading, &draft, scale, "its scale is not a number", NULL);
+        jb_draft_show_raw(&draft, scale, "its scale is not a number", NULL);
     }
-    jb_draft_add(reading, &draft);
+    jb_draft_add(&draft);
 }
 
 static bool recognises(const struct jb_document *document)
@@ -125,9 +119,6 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
     const struct jb_sheet *const sheet = &document->sheets[0];
     struct poll poll = {0};
     bool is_wanted = true;
-    jb_map_explain(reading->messages,
-                   "A poll row gives the table and the order of the ref rows under "
-                   "it, whose seventh cell multiplies.");
     for (const struct jb_sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count;
          row++) {
         const char *const kind = *row->cells[0] != '#' ? row->cells[0] : "";

@@ -1,11 +1,11 @@
 /* NIBE's register lists: from a heat pump of the S series, and from ModbusManager. */
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
 
 /* From nibe/connection/encoders.py. A byte has a register to itself. */
 static const struct jb_tool tool = {
     .version = "the nibe library at 121b85f",
+    .rules = "The factor divides, and sizes 1 to 6 are s8, s16, s32, u8, u16 and u32.",
     .understood = " title registertype register divisionfactor unit sizeofvariable id size factor ",
     .harmless = " info min max default mode minvalue maxvalue defaultvalue ",
     .types = {{" 1 s8 ", "s8"},
@@ -26,27 +26,26 @@ static void read_row(const struct jb_sheet_row *header, const struct jb_sheet_ro
                      struct jb_map_reading *reading)
 {
     const char *const type = jb_tool_cell(header, row, " sizeofvariable size ");
-    struct jb_draft draft = {.name = row->cells[0],
+    struct jb_draft draft = {reading, .name = row->cells[0],
                              .unit = jb_tool_cell(header, row, " unit "),
                              .spaces = jb_table_named(jb_tool_cell(header, row, " registertype "))};
     uint32_t divisor = 0;
     if (jb_cell_whole(jb_tool_cell(header, row, " register id "), 0, &draft.address) != NULL ||
         jb_cell_whole(jb_tool_cell(header, row, " divisionfactor factor "), 0, &divisor) != NULL) {
-        jb_map_trouble(reading->messages, JB_COST_ROW, NULL,
-                       "the register or the factor cannot be read");
+        jb_draft_leave_out(&draft, NULL, "the register or the factor cannot be read");
         return;
     }
-    jb_tool_read_type(&tool, type, &draft, reading);
-    jb_tool_check_cells(&tool, header, row, &draft, reading);
+    jb_tool_read_type(&tool, type, &draft);
+    jb_tool_check_cells(&tool, header, row, &draft);
     draft.scale = 1.0 / JB_MAX(divisor, 1U);
     for (size_t i = 0; i < JB_COUNT(limits); i++) {
         draft.missing = jb_is_among(type, tool.types[i].names) ? limits[i] : draft.missing;
     }
     if (draft.shape.words > 1 && reading->settings->word_order == JB_ORDER_UNSTATED) {
-        jb_draft_show_raw(reading, &draft, NULL, "its word order is not in the file",
+        jb_draft_show_raw(&draft, NULL, "its word order is not in the file",
                           "--word-order low or high");
     }
-    jb_draft_add(reading, &draft);
+    jb_draft_add(&draft);
 }
 
 /* That of the S series, or of ModbusManager; or NULL. */
@@ -77,8 +76,6 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
 {
     const struct jb_sheet_row *const header = find_header(document);
     const struct jb_sheet_row *const end = document->sheets->rows + document->sheets->row_count;
-    jb_map_explain(reading->messages,
-                   "The factor divides, and sizes 1 to 6 are s8, s16, s32, u8, u16 and u32.");
     for (const struct jb_sheet_row *row = header != NULL ? header + 1 : end; row < end; row++) {
         reading->messages->row = row->number;
         read_row(header, row, reading);

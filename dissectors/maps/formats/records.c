@@ -1,12 +1,7 @@
-/* Any other YAML or JSON with an entry for each value: it is read as a list, whose headings are the
- * keys. */
+/* Any other YAML or JSON with an entry for each value: a list, whose headings are the keys. */
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/table.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
-
-#include <stdlib.h>
 
 enum { MOST_KEYS = 64, LONGEST_CELL = 1024 };
 
@@ -21,20 +16,14 @@ struct gathering {
 static bool is_record(const struct jb_node *item)
 {
     static const char *const keys[] = {"address", "addr", "register", "reg", "Address", "Register"};
-    static const char *const marks[] = {"type", "data_type", "datatype", "dataType",
-                                        "unit", "scale",     "Type",     "Unit"};
     bool has_address = false;
-    bool has_mark = false;
-    for (size_t i = 0; i < JB_COUNT(keys); i++) {
+    for (size_t i = 0; i < JB_COUNT(keys) && !has_address; i++) {
         uint32_t address = 0;
-        has_address =
-            has_address || jb_cell_whole(jb_node_text(item, keys[i], ""), '.', &address) == NULL;
-    }
-    for (size_t i = 0; i < JB_COUNT(marks); i++) {
-        has_mark = has_mark || jb_node_at(item, marks[i]) != NULL;
+        has_address = jb_cell_whole(jb_node_text(item, keys[i], ""), '.', &address) == NULL;
     }
     /* A station has an address and a type too. */
-    return has_address && has_mark &&
+    return has_address &&
+           jb_node_has(item, " type data_type datatype dataType unit scale Type Unit ") &&
            jb_node_first(jb_node_first(jb_node_at(item, "registers"))) == NULL;
 }
 
@@ -49,12 +38,6 @@ static size_t place_of(struct gathering *gathering, const char *key)
         gathering->keys[gathering->key_count++] = key;
     }
     return place;
-}
-
-static bool is_order(const char *key)
-{
-    const struct jb_cell_words words = jb_words_of(key);
-    return jb_words_have(&words, JB_WORDS(ORDER_KEY));
 }
 
 /* Whether the entries may inherit something from it. */
@@ -74,7 +57,7 @@ static void note_settings(struct gathering *gathering, const struct jb_node *map
         if (node->kind != JB_NODE_SCALAR || jb_cell_is_blank(node->text)) {
             continue;
         }
-        if (!is_order(node->key)) {
+        if (!jb_cell_has(node->key, JB_WORDS(ORDER_KEY))) {
             gathering->unread = may_be_inherited(node) ? node : gathering->unread;
         } else if (gathering->order == NULL) {
             gathering->order = node;
@@ -85,11 +68,9 @@ static void note_settings(struct gathering *gathering, const struct jb_node *map
     }
 }
 
-static void note_keys(void *context, const struct jb_node *item, const char *list,
+static void note_keys(struct gathering *gathering, const struct jb_node *item,
                       const struct jb_node *owner)
 {
-    struct gathering *const gathering = context;
-    (void)list;
     if (!is_record(item)) {
         if (!is_record(owner)) {
             note_settings(gathering, item);
@@ -125,53 +106,43 @@ static const char *cell_of(const struct jb_node *node, struct jb_pool *pool)
 
 /* An entry's own key may be its name, and that of its list its table. */
 static const char *stand_in(const struct gathering *gathering, const char *key,
-                            const struct jb_node *item, const char *list,
-                            const struct jb_node *owner)
+                            const struct jb_walk *walk)
 {
     if (strcmp(key, "key name") == 0) {
-        return item->key;
+        return walk->item->key;
     }
     if (strcmp(key, "list table") == 0) {
-        const char *const named = *item->key != '\0' && owner != NULL ? owner->key : list;
+        const char *const named =
+            *walk->item->key != '\0' && walk->owner != NULL ? walk->owner->key : walk->list;
         return jb_table_named(named) != 0 ? named : "";
     }
-    return gathering->order != NULL && is_order(key) && strstr(gathering->order->key, key) != NULL
+    return gathering->order != NULL && jb_cell_has(key, JB_WORDS(ORDER_KEY)) &&
+                   strstr(gathering->order->key, key) != NULL
                ? gathering->order->text
                : "";
 }
 
-static void add_record(void *context, const struct jb_node *item, const char *list,
-                       const struct jb_node *owner)
+static void add_record(struct gathering *gathering, const struct jb_walk *walk)
 {
-    struct gathering *const gathering = context;
-    if (!is_record(item) || gathering->writer.pool->messages->failed) {
-        return;
-    }
     for (size_t place = 0; place < gathering->key_count; place++) {
         const char *const key = gathering->keys[place];
-        const char *const cell = cell_of(jb_node_at(item, key), gathering->writer.pool);
+        const char *const cell = cell_of(jb_node_at(walk->item, key), gathering->writer.pool);
         jb_sheet_put(&gathering->writer, place,
-                     *cell != '\0' ? cell : stand_in(gathering, key, item, list, owner));
+                     *cell != '\0' ? cell : stand_in(gathering, key, walk));
     }
-    jb_sheet_end_row(&gathering->writer, item->line);
+    jb_sheet_end_row(&gathering->writer, walk->item->line);
 }
 
-static bool is_any_record(const struct jb_node *item, const char *list, const struct jb_node *owner)
+static bool is_at_record(const struct jb_walk *walk)
 {
-    (void)list, (void)owner;
-    return is_record(item);
-}
-
-static bool recognises(const struct jb_document *document)
-{
-    return jb_tree_has(document->root, is_any_record);
+    return is_record(walk->item);
 }
 
 static void add_header(struct gathering *gathering)
 {
     bool has_order = false;
     for (size_t place = 0; gathering->order != NULL && place < gathering->key_count; place++) {
-        has_order = has_order || (is_order(gathering->keys[place]) &&
+        has_order = has_order || (jb_cell_has(gathering->keys[place], JB_WORDS(ORDER_KEY)) &&
                                   strstr(gathering->order->key, gathering->keys[place]) != NULL);
     }
     if (gathering->order != NULL && !has_order) {
@@ -188,34 +159,33 @@ static void add_header(struct gathering *gathering)
 static void read_all(struct jb_document *document, struct jb_map_reading *reading)
 {
     struct jb_sheet sheet = {.is_of_records = true};
-    struct gathering *const gathering = calloc(1, sizeof *gathering);
-    if (gathering == NULL) {
-        jb_map_fail(reading->messages, "out of memory");
-        return;
+    struct gathering gathering = {.writer = {.sheet = &sheet, .pool = &document->pool}};
+    for (struct jb_walk walk = {.path = {document->root}}; jb_walk_next(&walk);) {
+        note_keys(&gathering, walk.item, walk.owner);
     }
-    gathering->writer.sheet = &sheet;
-    gathering->writer.pool = &document->pool;
-    jb_tree_walk(document->root, note_keys, gathering);
-    if (gathering->unread != NULL) {
-        reading->messages->row = gathering->unread->line;
+    if (gathering.unread != NULL) {
+        reading->messages->row = gathering.unread->line;
         jb_map_fail(reading->messages,
                     "this tool's format is not known, and %s may change its addresses or values. "
                     "Write the registers as CSV",
-                    jb_excerpt_of(gathering->unread->key).text);
-    } else {
-        add_header(gathering);
-        jb_tree_walk(document->root, add_record, gathering);
-        jb_map_notice(reading->messages,
-                      "this tool's format is not known, so its keys are read as a list's headings");
-        jb_table_read(&sheet, reading, true);
+                    jb_excerpt_of(gathering.unread->key).text);
+        return;
     }
+    add_header(&gathering);
+    for (struct jb_walk walk = {.path = {document->root}}; jb_walk_next(&walk);) {
+        if (is_record(walk.item) && !reading->messages->failed) {
+            add_record(&gathering, &walk);
+        }
+    }
+    jb_map_notice(reading->messages,
+                  "this tool's format is not known, so its keys are read as a list's headings");
+    jb_table_read(&sheet, reading, true);
     jb_sheet_release(&sheet);
-    free(gathering);
 }
 
 const struct jb_map_format jb_format_records = {
     .name = "a list of entries",
     .has_columns = true,
-    .recognises = recognises,
+    .is_entry = is_at_record,
     .read = read_all,
 };

@@ -1,6 +1,5 @@
 #include "dissectors/maps/formats/format.h"
 
-#include "dissectors/maps/formats/encoding.h"
 #include "dissectors/model/strings.h"
 
 #include <stdlib.h>
@@ -36,20 +35,34 @@ static const struct jb_map_format *const formats[] = {FORMATS(LIST_FORMAT)};
 static bool open_container(struct jb_document *document, bool is_stored)
 {
     const struct jb_map_file *const file = document->file;
-    for (size_t i = 0; i < JB_COUNT(containers); i++) {
-        if (is_stored && containers[i] != &jb_container_csv) {
-            continue;
-        }
-        if (containers[i]->is_text && document->text == NULL) {
+    for (size_t i = is_stored ? JB_COUNT(containers) - 1 : 0; i < JB_COUNT(containers); i++) {
+        const char *const signature = containers[i]->signature;
+        if (signature == NULL && document->text == NULL && !document->pool.messages->failed) {
             document->text =
                 jb_map_decode(file->length > 0 ? file->bytes : (const uint8_t *)"", file->length,
                               document->code_page, document->pool.messages);
         }
-        if (document->pool.messages->failed || containers[i]->holds(document)) {
-            return !document->pool.messages->failed && containers[i]->open(document);
+        if (signature != NULL ? file->length >= strlen(signature) &&
+                                    memcmp(file->bytes, signature, strlen(signature)) == 0
+                              : document->text != NULL && (containers[i]->holds == NULL ||
+                                                           containers[i]->holds(document->text))) {
+            return containers[i]->open(document);
         }
     }
     return false;
+}
+
+static bool is_of(const struct jb_map_format *format, const struct jb_document *document)
+{
+    if (format->is_entry == NULL) {
+        return format->recognises != NULL ? format->recognises(document) : document->root == NULL;
+    }
+    struct jb_walk walk = {.path = {document->root}};
+    bool is_found = false;
+    while (!is_found && jb_walk_next(&walk)) {
+        is_found = format->is_entry(&walk);
+    }
+    return is_found;
 }
 
 const struct jb_map_format *jb_document_open(struct jb_document *document, bool is_stored)
@@ -64,12 +77,13 @@ const struct jb_map_format *jb_document_open(struct jb_document *document, bool 
     }
     messages->row = 0;
     for (size_t i = 0; i < JB_COUNT(formats); i++) {
-        if (formats[i]->recognises(document)) {
+        if (is_of(formats[i], document)) {
             jb_map_explain(messages, "Read as %s.", formats[i]->name);
             if (formats[i]->tool != NULL) {
                 jb_map_explain(messages,
                                "A key or type that is not known from %s makes its value raw.",
                                formats[i]->tool->version);
+                jb_map_explain(messages, "%s", formats[i]->tool->rules);
             }
             return formats[i];
         }
@@ -98,14 +112,6 @@ struct jb_sheet *jb_document_add_sheet(struct jb_document *document, const char 
     *sheet = (struct jb_sheet){0};
     if (name != NULL) {
         sheet->name = jb_pool_text(&document->pool, name, jb_length_up_to(name, JB_MAP_MAX_TEXT));
-        sheet->decimal_mark = '.';
     }
     return sheet;
-}
-
-bool jb_document_begins(const struct jb_document *document, const char *signature)
-{
-    const size_t length = strlen(signature);
-    return document->file->length >= length &&
-           memcmp(document->file->bytes, signature, length) == 0;
 }

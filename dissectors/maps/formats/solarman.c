@@ -1,15 +1,14 @@
-/* Solarman's inverter profiles: the first register listed is the low word; (raw - offset) x scale.
- */
-#include "dissectors/maps/enumeration.h"
+/* Solarman's inverter profiles: the first register is the low word; (raw - offset) x scale. */
+#include "dissectors/maps/codes.h"
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
 
 #include <math.h>
 
 /* From parser.py, common.py, entity.py and switch.py, and the older home_assistant_solarman. */
 static const struct jb_tool tool = {
     .version = "ha-solarman at 0050dc8",
+    .rules = "A value is (raw - offset) x scale, and its first register is the low word.",
     .understood =
         " name key registers rule code uom unit_of_measurement scale scale_division divide"
         " offset mask bit bitmask magnitude inverted inverse lookup range value platform"
@@ -84,8 +83,7 @@ static bool read_registers(const struct jb_node *list, struct jb_draft *draft)
     return true;
 }
 
-static void read_bits(const struct jb_node *item, struct jb_draft *draft,
-                      struct jb_map_reading *reading)
+static void read_bits(const struct jb_node *item, struct jb_draft *draft)
 {
     uint32_t mask = UINT32_MAX;
     uint32_t bit = UINT32_MAX;
@@ -103,25 +101,23 @@ static void read_bits(const struct jb_node *item, struct jb_draft *draft,
         draft->enumeration = draft->shape.bit == 0 ? draft->enumeration : NULL;
     }
     if (!is_plain) {
-        jb_draft_show_raw(reading, draft, NULL, "its mask is not applied", NULL);
+        jb_draft_show_raw(draft, NULL, "its mask is not applied", NULL);
     }
 }
 
 /* It is of the registers as they are, unsigned and before any mask. */
-static void read_range(const struct jb_node *range, struct jb_draft *draft,
-                       struct jb_map_reading *reading)
+static void read_range(const struct jb_node *range, struct jb_draft *draft)
 {
     uint32_t least = 0;
     uint32_t most = UINT32_MAX;
-    char storage[32];
-    struct jb_text outside = JB_TEXT_IN(storage);
+
     if (!jb_node_whole(range, "min", &least) || !jb_node_whole(range, "max", &most) ||
         range->kind != JB_NODE_MAPPING || draft->shape.bits != 0 || draft->shape.words > 2) {
-        jb_tool_refuse("key", "range", draft, reading);
+        jb_tool_refuse("key", "range", draft);
     }
-    jb_text_printf(&outside, "<%u|>%u", least, most);
-    draft->missing =
-        draft->raw_reason == NULL ? jb_pool_text(reading->pool, storage, outside.length) : NULL;
+    draft->missing = draft->raw_reason == NULL
+                         ? jb_pool_printf(draft->reading->pool, "<%u|>%u", least, most)
+                         : NULL;
 }
 
 /* A switch may name the raw values of its two states. */
@@ -133,33 +129,31 @@ static void add_states(const struct jb_node *value, struct jb_text *meanings)
     }
 }
 
-static void read_number(const struct jb_node *item, struct jb_draft *draft,
-                        struct jb_map_reading *reading)
+static void read_number(const struct jb_node *item, struct jb_draft *draft)
 {
     double divisor = 1;
     const bool is_signed = draft->shape.coding == JB_CODING_SIGNED;
     if (is_signed || jb_node_at(item, "lookup") == NULL) {
-        divisor = jb_node_factor(item, "divide", 1, draft, reading) *
-                  jb_node_factor(item, "scale_division", 1, draft, reading);
-        draft->scale =
-            jb_node_factor(item, "scale", 1, draft, reading) / (divisor > 0 ? divisor : 1);
-        if (is_signed && (jb_node_flag(item, "inverted", draft, reading) ||
-                          jb_node_flag(item, "inverse", draft, reading))) {
+        divisor = jb_node_factor(item, "divide", 1, draft) *
+                  jb_node_factor(item, "scale_division", 1, draft);
+        draft->scale = jb_node_factor(item, "scale", 1, draft) / (divisor > 0 ? divisor : 1);
+        if (is_signed &&
+            (jb_node_flag(item, "inverted", draft) || jb_node_flag(item, "inverse", draft))) {
             draft->scale = -draft->scale;
         }
-        draft->offset = -jb_node_factor(item, "offset", 0, draft, reading) * draft->scale;
+        draft->offset = -jb_node_factor(item, "offset", 0, draft) * draft->scale;
     }
-    if (is_signed && jb_node_flag(item, "magnitude", draft, reading)) {
+    if (is_signed && jb_node_flag(item, "magnitude", draft)) {
         draft->shape.coding = JB_CODING_EITHER; /* sure only while the sign bit is clear */
     }
     if (!is_signed || jb_node_at(jb_node_at(item, "value"), "bit") != NULL) {
-        read_bits(item, draft, reading);
+        read_bits(item, draft);
     }
     if (divisor != 1 && draft->scale != floor(draft->scale)) {
-        jb_draft_show_raw(reading, draft, NULL, "its division drops the remainder", NULL);
+        jb_draft_show_raw(draft, NULL, "its division drops the remainder", NULL);
     }
     if (jb_node_at(item, "range") != NULL) {
-        read_range(jb_node_at(item, "range"), draft, reading);
+        read_range(jb_node_at(item, "range"), draft);
     }
 }
 
@@ -170,15 +164,15 @@ static void add_each_word(const struct walk *walk, const struct jb_node *item, c
     unsigned count = 0;
     for (const struct jb_node *node = jb_node_first(jb_node_at(item, "registers"));
          node != NULL && count < MOST_WORDS; node = node->next) {
-        struct jb_draft draft = {.name = name, .shape.words = 1};
+        struct jb_draft draft = {walk->reading, .name = name, .shape.words = 1};
         if (jb_cell_whole(node->text, '.', &draft.address) != NULL) {
-            jb_map_trouble(walk->reading->messages, JB_COST_ROW, node->text,
-                           "a register is not a number");
+            jb_draft_leave_out(&draft, node->text, "a register is not a number");
             return;
         }
         draft.spaces = tables_of(walk, item, draft.address);
-        jb_draft_show_raw(walk->reading, &draft, NULL, "its registers lie apart", NULL);
-        jb_tool_add_named(walk->reading, draft, " (word %u)", count++);
+        jb_draft_show_raw(&draft, NULL, "its registers lie apart", NULL);
+        draft.name = jb_pool_printf(draft.reading->pool, "%s (word %u)", name, count++);
+        jb_draft_add(&draft);
     }
 }
 
@@ -190,21 +184,20 @@ static void read_item(const struct walk *walk, const struct jb_node *item)
     char storage[8192];
     struct jb_text meanings = JB_TEXT_IN(storage);
     struct jb_draft draft = {
-        .name = jb_node_text(item, "name", jb_node_text(item, "key", "")),
+        reading, .name = jb_node_text(item, "name", jb_node_text(item, "key", "")),
         .unit = jb_node_text(item, "uom", jb_node_text(item, "unit_of_measurement", NULL)),
-        .scale = 1,
-        .enumeration_is_guess = true};
+        .scale = 1, .enumeration_is_guess = true};
     reading->messages->row = item->line;
     if (jb_node_first(registers) == NULL || jb_node_at(item, "sensors") != NULL) {
-        jb_map_trouble(reading->messages, JB_COST_ROW, NULL, "it is worked out from other values");
+        jb_draft_leave_out(&draft, NULL, "it is worked out from other values");
         return;
     }
     if (registers->first->kind == JB_NODE_LIST) {
-        jb_map_trouble(reading->messages, JB_COST_ROW, NULL, "its registers depend on the model");
+        jb_draft_leave_out(&draft, NULL, "its registers depend on the model");
         return;
     }
     if (!jb_node_whole(item, "rule", &rule)) {
-        jb_map_trouble(reading->messages, JB_COST_ROW, NULL, "its rule is not a number");
+        jb_draft_leave_out(&draft, NULL, "its rule is not a number");
         return;
     }
     if (!read_registers(registers, &draft)) {
@@ -220,7 +213,7 @@ static void read_item(const struct walk *walk, const struct jb_node *item)
     }
     add_states(jb_node_at(item, "value"), &meanings);
     draft.enumeration = jb_text_string(&meanings);
-    jb_node_check_keys(item, &tool, &draft, reading);
+    jb_node_check_keys(item, &tool, &draft);
     draft.spaces = tables_of(walk, item, draft.address);
     if (rule == RULE_TEXT) {
         draft.shape.coding = JB_CODING_TEXT;
@@ -228,14 +221,13 @@ static void read_item(const struct walk *walk, const struct jb_node *item)
         draft.shape.coding = JB_CODING_BIT;
     } else if (rule >= RULE_UNSIGNED && rule <= RULE_LONG_SIGNED) {
         draft.shape.coding = rule % 2 == 0 ? JB_CODING_SIGNED : JB_CODING_UNSIGNED;
-        read_number(item, &draft, reading);
+        read_number(item, &draft);
     } else if (rule != RULE_BITS || draft.shape.words > 1) {
         draft.shape.words =
             draft.shape.words == 2 || draft.shape.words == 4 ? draft.shape.words : 1;
-        jb_draft_show_raw(reading, &draft, NULL, "it is a date, a version or a list of words",
-                          NULL);
+        jb_draft_show_raw(&draft, NULL, "it is a date, a version or a list of words", NULL);
     }
-    jb_draft_add(reading, &draft);
+    jb_draft_add(&draft);
 }
 
 static bool recognises(const struct jb_document *document)
@@ -247,8 +239,6 @@ static bool recognises(const struct jb_document *document)
 static void read_all(struct jb_document *document, struct jb_map_reading *reading)
 {
     const struct walk walk = {reading, jb_node_first(document->root)};
-    jb_map_explain(reading->messages,
-                   "A value is (raw - offset) x scale, and its first register is the low word.");
     for (const struct jb_node *group = jb_node_first(jb_node_at(walk.profile, "parameters"));
          group != NULL; group = group->next) {
         for (struct jb_node *item =

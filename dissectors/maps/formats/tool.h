@@ -6,22 +6,20 @@
 #define JB_MAP_TOOL_H
 
 #include "dissectors/maps/draft.h"
-#include "dissectors/maps/sheet.h"
 
 struct jb_tool_type {
     const char *names; /* the tool's own */
-    const char *ours;  /* as in a list's type column */
+    const char *ours;  /* as in a list's type column; NULL if they mean the same there */
 };
 
 /* Each list has a space before and after each keyword; see jb_is_among. */
 struct jb_tool {
     const char *version;    /* whose source the lists are from */
+    const char *rules;      /* in short, for --describe */
     const char *understood; /* keys or headings */
     const char *harmless;   /* those that cannot change a reading */
-    struct jb_tool_type types[32];
+    struct jb_tool_type types[20];
 };
-
-bool jb_tool_knows(const struct jb_tool *tool, const char *key);
 
 /* The row's cell under the first of the headings that the header has; "" if it has none. */
 const char *jb_tool_cell(const struct jb_sheet_row *header, const struct jb_sheet_row *row,
@@ -31,19 +29,12 @@ bool jb_tool_has_heading(const struct jb_sheet_row *header, const char *headings
 
 /* Shows the draft raw if the row has a setting under a heading that the table lacks. */
 void jb_tool_check_cells(const struct jb_tool *tool, const struct jb_sheet_row *header,
-                         const struct jb_sheet_row *row, struct jb_draft *draft,
-                         struct jb_map_reading *reading);
+                         const struct jb_sheet_row *row, struct jb_draft *draft);
 
 /* Gives the draft its shape. Of a type that the table lacks, one word is shown raw. */
-bool jb_tool_read_type(const struct jb_tool *tool, const char *type, struct jb_draft *draft,
-                       struct jb_map_reading *reading);
+bool jb_tool_read_type(const struct jb_tool *tool, const char *type, struct jb_draft *draft);
 
 /* Shows the draft raw, as its `what` is `text`. */
-void jb_tool_refuse(const char *what, const char *text, struct jb_draft *draft,
-                    struct jb_map_reading *reading);
-
-/* Adds a copy of the draft, with a suffix to its name. */
-void jb_tool_add_named(struct jb_map_reading *reading, struct jb_draft draft, const char *suffix,
-                       ...) JB_PRINTF(3, 4);
+void jb_tool_refuse(const char *what, const char *text, struct jb_draft *draft);
 
 #endif

@@ -40,33 +40,33 @@ void jb_node_merge(struct jb_node *mapping, const struct jb_node *source, struct
 /* The scalar at a key, or `fallback` if there is none. */
 const char *jb_node_text(const struct jb_node *mapping, const char *key, const char *fallback);
 
+/* Whether the mapping has one of the keys; see jb_is_among. */
+bool jb_node_has(const struct jb_node *mapping, const char *keys);
+
 /* Leaves `number` alone if the key is absent. False if it is there and no number. */
 bool jb_node_whole(const struct jb_node *mapping, const char *key, uint32_t *number);
 
 /* The same, but the row is left out, or the draft shown raw. An address must be there. */
-bool jb_node_address(const struct jb_node *mapping, const char *key, uint32_t *address,
-                     struct jb_map_reading *reading);
+bool jb_node_address(const struct jb_node *mapping, const char *key, struct jb_draft *draft);
 double jb_node_factor(const struct jb_node *mapping, const char *key, double fallback,
-                      struct jb_draft *draft, struct jb_map_reading *reading);
+                      struct jb_draft *draft);
 
 /* False if the key is absent. The draft is shown raw if it is neither true nor false. */
-bool jb_node_flag(const struct jb_node *mapping, const char *key, struct jb_draft *draft,
-                  struct jb_map_reading *reading);
+bool jb_node_flag(const struct jb_node *mapping, const char *key, struct jb_draft *draft);
 
 /* Shows the draft raw if the mapping has a key that the tool's table lacks. */
 void jb_node_check_keys(const struct jb_node *mapping, const struct jb_tool *tool,
-                        struct jb_draft *draft, struct jb_map_reading *reading);
+                        struct jb_draft *draft);
 
-/* `list` is the key of the list that `item` is in, and `owner` the mapping with that key. */
-typedef void jb_item_callback(void *context, const struct jb_node *item, const char *list,
-                              const struct jb_node *owner);
+/* A walk over every mapping below the root, in the file's order. Begin with `path` at the root. */
+struct jb_walk {
+    const struct jb_node *path[JB_TREE_MAX_DEPTH + 2];
+    size_t depth;
+    const struct jb_node *item;
+    const char *list;            /* the key of the list that the item is in */
+    const struct jb_node *owner; /* the mapping with that key */
+};
 
-/* Calls back for every mapping below the root, in the file's order. */
-void jb_tree_walk(const struct jb_node *root, jb_item_callback *callback, void *context);
-
-typedef bool jb_item_test(const struct jb_node *item, const char *list,
-                          const struct jb_node *owner);
-
-bool jb_tree_has(const struct jb_node *root, jb_item_test *test);
+bool jb_walk_next(struct jb_walk *walk);
 
 #endif

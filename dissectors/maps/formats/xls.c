@@ -3,10 +3,8 @@
  * data. No library serves here: libfreexl gives neither a formula's result nor a cell's number
  * format.
  */
-#include "dissectors/maps/formats/cell_formats.h"
-#include "dissectors/maps/formats/compound.h"
-#include "dissectors/maps/formats/encoding.h"
 #include "dissectors/maps/formats/format.h"
+#include "dissectors/maps/formats/workbook.h"
 
 #include <stdlib.h>
 
@@ -42,7 +40,7 @@ struct book {
     size_t end; /* of the present record */
     bool is_damaged;
     bool has_unicode;
-    unsigned code_page;
+    const char *code_page;
     uint32_t sheet_starts[JB_MAP_MAX_SHEETS];
     const char **strings;
     size_t string_count;
@@ -101,13 +99,9 @@ static const char *take_text(struct book *book, unsigned count_size)
     for (; extra > 0 && !book->is_damaged; extra--) {
         take(book, 1);
     }
-    char storage[16];
-    struct jb_text code_page = JB_TEXT_IN(storage);
     struct jb_text text = JB_TEXT_IN(book->text);
-    jb_text_printf(&code_page, "CP%u",
-                   book->code_page >= 874 && book->code_page <= 1258 ? book->code_page : 1252);
-    jb_map_convert(book->has_unicode ? "UTF-16LE" : jb_text_string(&code_page), book->characters,
-                   length, &text);
+    jb_map_convert(book->has_unicode ? "UTF-16LE" : book->code_page, book->characters, length,
+                   &text);
     return jb_pool_text(&book->document->pool, text.data, text.length);
 }
 
@@ -138,7 +132,9 @@ static void take_sheet(struct book *book)
 static void take_setting(struct book *book, unsigned kind)
 {
     if (kind == RECORD_CODE_PAGE) {
-        book->code_page = (unsigned)take(book, 2);
+        const unsigned page = (unsigned)take(book, 2);
+        book->code_page = jb_pool_printf(&book->document->pool, "CP%u",
+                                         page >= 874 && page <= 1258 ? page : 1252);
     } else if (kind == RECORD_SHEET) {
         take_sheet(book);
     } else if (kind == RECORD_FORMAT) {
@@ -264,14 +260,15 @@ static void read_part(struct book *book, size_t start, struct jb_sheet *sheet)
 
 static bool open_xls(struct jb_document *document)
 {
-    struct book *const book = calloc(1, sizeof *book);
+    struct book *const book = jb_pool_take(&document->pool, sizeof *book);
     if (book == NULL) {
-        return jb_map_fail(document->pool.messages, "out of memory");
+        return false;
     }
     uint8_t *const stream =
         jb_compound_workbook(document->file->bytes, document->file->length, &book->length);
     book->document = document;
     book->stream = stream;
+    book->code_page = "CP1252";
     book->writer.pool = &document->pool;
     if (stream != NULL) {
         read_part(book, 0, NULL);
@@ -279,17 +276,11 @@ static bool open_xls(struct jb_document *document)
     for (size_t i = 0; stream != NULL && i < document->sheet_count; i++) {
         read_part(book, book->sheet_starts[i], &document->sheets[i]);
     }
-    const bool is_sound = !book->is_damaged && document->sheet_count > 0;
     free(stream);
-    free(book);
-    return is_sound || jb_map_fail(document->pool.messages,
-                                   "this Office file is no .xls workbook, or is damaged or has a "
-                                   "password. Save it as .xlsx or CSV");
+    return (!book->is_damaged && document->sheet_count > 0) ||
+           jb_map_fail(document->pool.messages,
+                       "this Office file is no .xls workbook, or is damaged or has a "
+                       "password. Save it as .xlsx or CSV");
 }
 
-static bool holds_xls(const struct jb_document *document)
-{
-    return jb_document_begins(document, "\xD0\xCF\x11\xE0");
-}
-
-const struct jb_container jb_container_xls = {false, holds_xls, open_xls};
+const struct jb_container jb_container_xls = {.signature = "\xD0\xCF\x11\xE0", .open = open_xls};

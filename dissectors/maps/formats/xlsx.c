@@ -1,9 +1,7 @@
 /* Excel's workbooks since 2007. A formula gives the result that was saved with it. */
-#include "dissectors/maps/formats/cell_formats.h"
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/formats/zipped_xml.h"
+#include "dissectors/maps/formats/workbook.h"
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/words.h"
 
 #include <stdlib.h>
 
@@ -38,46 +36,34 @@ struct book {
     char storage[LONGEST_CELL];
 };
 
-static const char *keep(struct book *book, const char *text)
+static void take_relation(struct book *book, const char *kind, const char **attributes)
 {
-    return jb_pool_text(&book->document->pool, text, strlen(text));
-}
-
-static void start_in_workbook(void *context, const char *element, const char **attributes)
-{
-    struct book *const book = context;
-    struct jb_sheet *const sheet =
-        strcmp(element, "sheet") == 0
-            ? jb_document_add_sheet(book->document, jb_xml_attribute(attributes, "name"))
-            : NULL;
-    if (sheet != NULL) {
-        sheet->is_hidden = strstr(jb_xml_attribute(attributes, "state"), "idden") != NULL;
-        book->sheet_ids[book->document->sheet_count - 1] =
-            keep(book, jb_xml_attribute(attributes, "id"));
-    }
-}
-
-static void start_in_relations(void *context, const char *element, const char **attributes)
-{
-    struct book *const book = context;
     const char *const target = jb_xml_attribute(attributes, "Target");
-    const char *const kind = strrchr(jb_xml_attribute(attributes, "Type"), '/');
-    if (strcmp(element, "Relationship") != 0 || kind == NULL) {
-        return;
-    }
-    book->text.length = 0;
-    jb_text_add(&book->text, *target == '/' ? "" : "xl/");
-    jb_text_add(&book->text, target + (*target == '/'));
-    if (strcmp(kind, "/sharedStrings") == 0) {
-        book->strings_path = keep(book, jb_text_string(&book->text));
-    } else if (strcmp(kind, "/styles") == 0) {
-        book->styles_path = keep(book, jb_text_string(&book->text));
-    }
-    const char *const id = jb_xml_attribute(attributes, "Id");
+    const char *const path = jb_pool_printf(&book->document->pool, *target == '/' ? "%s" : "xl/%s",
+                                            target + (*target == '/'));
+    book->strings_path = strcmp(kind, "/sharedStrings") == 0 ? path : book->strings_path;
+    book->styles_path = strcmp(kind, "/styles") == 0 ? path : book->styles_path;
     for (size_t i = 0; strcmp(kind, "/worksheet") == 0 && i < book->document->sheet_count; i++) {
-        if (strcmp(book->sheet_ids[i], id) == 0) {
-            book->sheet_paths[i] = keep(book, jb_text_string(&book->text));
+        if (strcmp(book->sheet_ids[i], jb_xml_attribute(attributes, "Id")) == 0) {
+            book->sheet_paths[i] = path;
         }
+    }
+}
+
+/* In the list of sheets, and in that of the files which hold them. */
+static void start_in_index(void *context, const char *element, const char **attributes)
+{
+    struct book *const book = context;
+    struct jb_document *const document = book->document;
+    const char *const kind = strrchr(jb_xml_attribute(attributes, "Type"), '/');
+    if (strcmp(element, "Relationship") == 0 && kind != NULL) {
+        take_relation(book, kind, attributes);
+    } else if (strcmp(element, "sheet") == 0 &&
+               jb_document_add_sheet(document, jb_xml_attribute(attributes, "name")) != NULL) {
+        const size_t last = document->sheet_count - 1;
+        document->sheets[last].is_hidden =
+            strstr(jb_xml_attribute(attributes, "state"), "idden") != NULL;
+        book->sheet_ids[last] = jb_pool_string(&document->pool, jb_xml_attribute(attributes, "id"));
     }
 }
 
@@ -91,7 +77,8 @@ static void start_in_styles(void *context, const char *element, const char **att
     struct book *const book = context;
     const uint16_t format = index_of(attributes, "numFmtId");
     if (strcmp(element, "numFmt") == 0 && book->formats.style_count == 0) {
-        book->formats.codes[format] = keep(book, jb_xml_attribute(attributes, "formatCode"));
+        book->formats.codes[format] =
+            jb_pool_string(&book->document->pool, jb_xml_attribute(attributes, "formatCode"));
     } else if (strcmp(element, "cellXfs") == 0 || strcmp(element, "cellStyleXfs") == 0) {
         book->is_in_cell_styles = strcmp(element, "cellXfs") == 0;
     } else if (strcmp(element, "xf") == 0 && book->is_in_cell_styles) {
@@ -112,7 +99,6 @@ static void read_reference(const char **text, size_t *column, size_t *row)
 
 static void merge(struct book *book, const char *range)
 {
-
     size_t columns[2];
     size_t rows[2];
     read_reference(&range, &columns[0], &rows[0]);
@@ -178,12 +164,9 @@ static void end_string(struct book *book)
         jb_map_fail(book->archive.messages, "a workbook has at most %d texts", MOST_STRINGS);
         return;
     }
-    const char **const strings =
-        jb_array_grow(book->strings, book->string_count, sizeof *strings, book->archive.messages);
-    if (strings != NULL) {
-        book->strings = strings;
-        strings[book->string_count++] = keep_text(book);
-    }
+    const char *const text = keep_text(book);
+    book->strings = jb_array_add(book->strings, &book->string_count, &text, sizeof text,
+                                 book->archive.messages);
 }
 
 static void end_cell(struct book *book)
@@ -229,17 +212,13 @@ static bool read_book(struct book *book)
         return jb_map_fail(archive->messages, "this zip archive is no .xlsx workbook. Save a "
                                               "spreadsheet such as .ods as .xlsx or CSV");
     }
+    const struct jb_xml_visitor index = {.context = book, .start = start_in_index};
+    const struct jb_xml_visitor styles = {.context = book, .start = start_in_styles};
     bool is_sound =
-        jb_archive_read_xml(
-            archive, "xl/workbook.xml",
-            &(struct jb_xml_visitor){.context = book, .start = start_in_workbook}) &&
-        jb_archive_read_xml(
-            archive, "xl/_rels/workbook.xml.rels",
-            &(struct jb_xml_visitor){.context = book, .start = start_in_relations}) &&
+        jb_archive_read_xml(archive, "xl/workbook.xml", &index) &&
+        jb_archive_read_xml(archive, "xl/_rels/workbook.xml.rels", &index) &&
         (book->styles_path == NULL || !jb_archive_has(archive, book->styles_path) ||
-         jb_archive_read_xml(
-             archive, book->styles_path,
-             &(struct jb_xml_visitor){.context = book, .start = start_in_styles})) &&
+         jb_archive_read_xml(archive, book->styles_path, &styles)) &&
         (book->strings_path == NULL || jb_archive_read_xml(archive, book->strings_path, &cells));
     for (size_t i = 0; is_sound && i < book->document->sheet_count; i++) {
         book->writer.sheet = &book->document->sheets[i];
@@ -252,9 +231,9 @@ static bool read_book(struct book *book)
 
 static bool open_xlsx(struct jb_document *document)
 {
-    struct book *const book = calloc(1, sizeof *book);
+    struct book *const book = jb_pool_take(&document->pool, sizeof *book);
     if (book == NULL) {
-        return jb_map_fail(document->pool.messages, "out of memory");
+        return false;
     }
     book->document = document;
     book->archive.messages = document->pool.messages;
@@ -263,13 +242,8 @@ static bool open_xlsx(struct jb_document *document)
     const bool is_read = jb_archive_open(&book->archive, document->file) && read_book(book);
     jb_archive_close(&book->archive);
     free(book->strings);
-    free(book);
+
     return is_read;
 }
 
-static bool holds_xlsx(const struct jb_document *document)
-{
-    return jb_document_begins(document, "PK\3\4");
-}
-
-const struct jb_container jb_container_xlsx = {false, holds_xlsx, open_xlsx};
+const struct jb_container jb_container_xlsx = {.signature = "PK\3\4", .open = open_xlsx};

@@ -32,9 +32,7 @@ struct builder {
 
 static const char *keep(struct builder *builder, const yaml_char_t *text)
 {
-    return text != NULL
-               ? jb_pool_text(builder->pool, (const char *)text, strlen((const char *)text))
-               : NULL;
+    return text != NULL ? jb_pool_string(builder->pool, (const char *)text) : NULL;
 }
 
 static void add_anchor(struct builder *builder, struct anchor anchor)
@@ -56,11 +54,11 @@ static struct jb_node *add_node(struct builder *builder, struct jb_node content,
                     JB_TREE_MAX_NODES);
         return NULL;
     }
-    struct jb_node *const node = jb_pool_take(builder->pool, sizeof *node);
+    struct jb_node *const node = jb_pool_copy(builder->pool, &content, sizeof content);
     if (node == NULL) {
         return NULL;
     }
-    *node = content;
+
     node->key = level->key != NULL ? level->key : "";
     node->next = NULL;
     node->line = (uint32_t)builder->pool->messages->row;
@@ -83,14 +81,10 @@ static const char *keep_value(struct builder *builder, const yaml_event_t *event
         strspn(value, "01234567") != length) {
         return keep(builder, event->data.scalar.value);
     }
-    char storage[16];
-    struct jb_text decimal = JB_TEXT_IN(storage);
-    jb_text_add_unsigned(&decimal, strtoull(value, NULL, 8));
-    return jb_pool_text(builder->pool, decimal.data, decimal.length);
+    return jb_pool_printf(builder->pool, "%llu", strtoull(value, NULL, 8));
 }
 
-/* Any other, such as !include, !secret or !!binary, stands for something that is not in the file.
- */
+/* Any other, such as !include, !secret or !!binary, stands for what is not in the file. */
 static bool is_plain_tag(const yaml_char_t *tag)
 {
     const char *name = (const char *)tag;
@@ -223,12 +217,12 @@ static void parse(struct builder *builder, yaml_parser_t *parser)
 /* The root is a list of the file's documents. */
 static bool open_yaml(struct jb_document *document)
 {
-    struct builder *const builder = calloc(1, sizeof *builder);
+    struct builder *const builder = jb_pool_take(&document->pool, sizeof *builder);
     struct jb_node *const root = jb_pool_take(&document->pool, sizeof *root);
     yaml_parser_t parser;
     document->pool.messages->counts_lines = true;
     if (builder == NULL || root == NULL || yaml_parser_initialize(&parser) == 0) {
-        free(builder);
+
         return jb_map_fail(document->pool.messages, "out of memory");
     }
     *root = (struct jb_node){.key = "", .text = "", .kind = JB_NODE_LIST};
@@ -237,7 +231,7 @@ static bool open_yaml(struct jb_document *document)
     yaml_parser_set_input_string(&parser, (const uint8_t *)document->text, strlen(document->text));
     parse(builder, &parser);
     yaml_parser_delete(&parser);
-    free(builder);
+
     document->root = root;
     return !document->pool.messages->failed;
 }
@@ -264,16 +258,16 @@ static bool begins_like_json(const char *text)
 }
 
 /* A table may have a title such as "Device: meter", but not mostly such lines. */
-static bool holds_yaml(const struct jb_document *document)
+static bool holds_yaml(const char *text)
 {
     enum { TRIED_LINES = 200 };
-    if (begins_like_json(document->text)) {
+    if (begins_like_json(text)) {
         return true;
     }
     size_t lines = 0;
     size_t alike = 0;
     size_t indented = 0;
-    for (const char *line = document->text; *line != '\0' && lines < TRIED_LINES;) {
+    for (const char *line = text; *line != '\0' && lines < TRIED_LINES;) {
         const char *const start = line + strspn(line, " ");
         if (strchr("#%\n", *start) == NULL && strncmp(start, "---", 3) != 0) {
             if (lines++ == 0 && !is_yaml_line(start)) {
@@ -289,4 +283,4 @@ static bool holds_yaml(const struct jb_document *document)
     return 10 * alike >= 9 * lines && (indented > 0 || (alike == lines && lines > 0));
 }
 
-const struct jb_container jb_container_yaml = {true, holds_yaml, open_yaml};
+const struct jb_container jb_container_yaml = {.holds = holds_yaml, .open = open_yaml};

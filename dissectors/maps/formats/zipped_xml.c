@@ -1,4 +1,5 @@
-#include "dissectors/maps/formats/zipped_xml.h"
+/* The XML files inside a zip archive, read as a stream and within limits. */
+#include "dissectors/maps/formats/workbook.h"
 
 #include <expat.h>
 #include <zip.h>

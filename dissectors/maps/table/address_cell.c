@@ -1,29 +1,24 @@
 /* jb_cell_address of cells.h. */
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
-
-#define DIGITS "0123456789"
 
 /* One number of an address cell, up to the first character that none can hold. */
 static bool read_one(const char **text, bool is_hex, uint32_t *number)
 {
-    char storage[24];
-    struct jb_text copy = JB_TEXT_IN(storage);
+    const char *const start = *text;
     while (jb_is_digit(**text) || jb_is_letter(**text) || **text == '#' || **text == '$') {
-        jb_text_add_char(&copy, *(*text)++);
+        ++*text;
     }
-    jb_text_string(&copy);
-    return (is_hex ? jb_cell_hex(storage, number) : jb_cell_whole(storage, 0, number)) == NULL;
+    const struct jb_piece one = jb_piece_of(start, (size_t)(*text - start));
+    return (is_hex ? jb_cell_hex(one.text, number) : jb_cell_whole(one.text, 0, number)) == NULL;
 }
 
 static bool read_rest(const char *rest, struct jb_address_cell *address)
 {
     uint32_t last = address->first;
     uint32_t count = 0;
-    if (jb_skip_range_mark(&rest)) {
+    if (jb_skip_word(&rest, JB_WORDS(RANGE_MARK))) {
         const char *const start = rest;
         jb_skip(&rest, "x");
         if (!read_one(&rest, address->is_hex, &last)) {
@@ -41,7 +36,7 @@ static bool read_rest(const char *rest, struct jb_address_cell *address)
         address->bit = (int32_t)last;
         return is_read;
     }
-    if (jb_skip(&rest, " (") || jb_skip(&rest, "(")) {
+    if (jb_skip(&rest, " (|(")) {
         return true;
     }
     /* 16#0C82 = 3202 */
@@ -84,7 +79,7 @@ const char *jb_cell_address(const char *cell, bool is_hex, char decimal_mark,
 {
     *address = (struct jb_address_cell){.bit = JB_ABSENT,
                                         .is_hex = is_hex || jb_cell_is_hex(cell),
-                                        .has_six_digits = strspn(cell, DIGITS) == 6};
+                                        .has_six_digits = strspn(cell, JB_DIGITS) == 6};
     if (strlen(cell) > 3 && strcmp(cell + strlen(cell) - 3, "E+0") == 0) {
         return "is shown with an exponent, as a spreadsheet does with a hex address such as 1E0";
     }
@@ -95,11 +90,9 @@ const char *jb_cell_address(const char *cell, bool is_hex, char decimal_mark,
     }
     const char *rest = cell + (*cell == '[');
     address->spaces = read_table_prefix(&rest, &address->is_modicon);
-    if (!jb_skip(&rest, "%MW")) {
-        jb_skip(&rest, "%MD");
-    }
+    jb_skip(&rest, "%MW|%MD");
     is_hex = is_hex || jb_skip(&rest, "x");
-    const size_t length = strspn(rest, DIGITS "abcdefABCDEF");
+    const size_t length = strspn(rest, JB_HEX_DIGITS);
     address->is_hex = is_hex || jb_starts_any_case(rest, "0x", 2) || (rest[length] | 0x20) == 'h';
     return read_one(&rest, address->is_hex, &address->first) && read_rest(rest, address) ? NULL
                                                                                          : fault;

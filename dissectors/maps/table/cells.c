@@ -1,35 +1,15 @@
 #include "dissectors/maps/table/cells.h"
 
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
 #include <stdlib.h>
 
-#define DIGITS "0123456789"
-
-bool jb_skip_range_mark(const char **text)
-{
-    static const char *const marks[] = {"...",    "..",     "-",   "~",    "\u2013", "\u2014",
-                                        "\u2026", "\uFF5E", "to ", "bis ", "\u00E0 "};
-    const char *next = *text + (**text == ' ');
-    for (size_t i = 0; i < JB_COUNT(marks); i++) {
-        if (jb_skip(&next, marks[i])) {
-            *text = next + (*next == ' ');
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool read_bit_number(const char **text, uint32_t *bit)
 {
-    if (!jb_skip(text, "bits") && !jb_skip(text, "bit")) {
-        jb_skip(text, "b");
-    }
+    jb_skip(text, "bits|bit|b");
     *text += strspn(*text, " _#");
-    const size_t digits = strspn(*text, DIGITS);
+    const size_t digits = strspn(*text, JB_DIGITS);
     *bit = (uint32_t)strtoul(*text, NULL, 10);
     *text += digits;
     return digits == 1 || digits == 2;
@@ -43,8 +23,8 @@ bool jb_read_bits(const char **text, uint32_t *first, uint32_t *count)
     }
     uint32_t other = one;
     const char *next = *text;
-    if ((jb_skip_range_mark(&next) || jb_skip(&next, ":")) && read_bit_number(&next, &other) &&
-        !jb_is_letter(*next)) {
+    if ((jb_skip_word(&next, JB_WORDS(RANGE_MARK)) || jb_skip(&next, ":")) &&
+        read_bit_number(&next, &other) && !jb_is_letter(*next)) {
         *text = next;
     } else {
         other = one;
@@ -60,7 +40,7 @@ bool jb_cell_size(const char *cell, uint32_t *size, uint32_t *bits_each)
     if (jb_cell_whole(cell, 0, size) == NULL) {
         return true;
     }
-    const size_t digits = strspn(cell, DIGITS);
+    const size_t digits = strspn(cell, JB_DIGITS);
     const struct jb_key unit = jb_key_of(cell + digits);
     *size = (uint32_t)strtoul(cell, NULL, 10);
     if (jb_key_is(&unit, JB_WORDS(SIZE_IN_BITS))) {
@@ -75,8 +55,7 @@ bool jb_cell_size(const char *cell, uint32_t *size, uint32_t *bits_each)
 
 int jb_cell_fixed_point(const char *cell)
 {
-    if ((jb_skip(&cell, "FIX ") || jb_skip(&cell, "FIX")) && jb_is_digit(cell[0]) &&
-        cell[1] == '\0') {
+    if ((jb_skip(&cell, "FIX |FIX")) && jb_is_digit(cell[0]) && cell[1] == '\0') {
         return cell[0] - '0';
     }
     return strcmp(cell, "TEMP") == 0 ? 1 : JB_ABSENT;
@@ -86,7 +65,7 @@ int jb_cell_picture(const char *cell)
 {
     static const char places[] = "0#xX9nN";
     if (jb_skip(&cell, "%")) {
-        cell += strspn(cell, DIGITS);
+        cell += strspn(cell, JB_DIGITS);
         return cell[0] == '.' && jb_is_digit(cell[1]) && cell[2] == 'f' ? cell[1] - '0' : JB_ABSENT;
     }
     cell += strspn(cell, "+-");
@@ -100,14 +79,8 @@ int jb_cell_picture(const char *cell)
 
 static bool read_range(const char **text, double *low, double *high)
 {
-    const double sign = jb_skip(text, "-") ? -1 : 1;
-    jb_skip(text, "+");
-    if (!jb_read_real(text, 0, low) || !jb_skip_range_mark(text)) {
-        return false;
-    }
-    *low *= sign;
-    jb_skip(text, "+");
-    return jb_read_real(text, 0, high) && *high > *low;
+    return jb_read_signed(text, 0, low) && jb_skip_word(text, JB_WORDS(RANGE_MARK)) &&
+           **text != '-' && jb_read_signed(text, 0, high) && *high > *low;
 }
 
 bool jb_cell_range_scale(const char *cell, double *scale)
@@ -136,21 +109,16 @@ bool jb_cell_range_scale(const char *cell, double *scale)
 
 bool jb_cell_is_unit(const char *cell)
 {
-
-    return strcmp(cell, "%") == 0 || strcmp(cell, "\u00B0") == 0 || strcmp(cell, "\u2103") == 0 ||
+    return jb_is_among(cell, " % \u00B0 \u2103 ") ||
            (!jb_is_digit(*cell) && jb_cell_is(cell, JB_WORDS(UNIT)));
 }
 
-struct jb_unit_text jb_unit_alone(const char *cell)
+struct jb_piece jb_unit_alone(const char *cell)
 {
-    struct jb_unit_text unit;
-    struct jb_text text = JB_TEXT_IN(unit.text);
     const char *per = strrchr(cell, '/');
     per = per != NULL ? per : strstr(cell, " per ");
     const bool is_step = per != NULL && jb_cell_is(per + (*per == '/' ? 1 : 5), JB_WORDS(ONE_STEP));
-    jb_text_add_bytes(&text, cell, is_step ? (size_t)(per - cell) : strlen(cell));
-    jb_text_string(&text);
-    return unit;
+    return jb_piece_of(cell, is_step ? (size_t)(per - cell) : strlen(cell));
 }
 
 static bool is_celsius(const char *unit)
@@ -168,9 +136,53 @@ bool jb_units_agree(const char *one, const char *other)
 
 bool jb_begins_with_unit(const char *text)
 {
-    char storage[16];
-    struct jb_text unit = JB_TEXT_IN(storage);
     text += *text == ' ';
-    jb_text_add_bytes(&unit, text, strcspn(text, " ,;.)]"));
-    return unit.length > 0 && jb_cell_is_unit(jb_text_string(&unit));
+    return jb_cell_is_unit(jb_piece_of(text, strcspn(text, " ,;.)]")).text);
+}
+
+static bool read_signed(const char **text, double *number)
+{
+    const double sign = jb_skip(text, "-") ? -1 : 1;
+    uint64_t whole = 0;
+    bool negative = false;
+    jb_skip(text, "+");
+    if ((*text)[0] == '0' && ((*text)[1] | 0x20) == 'x' &&
+        jb_read_integer(text, &whole, &negative)) {
+        *number = (double)whole;
+    } else if (!jb_is_digit(**text) || !jb_read_real(text, '.', number)) {
+        return false;
+    }
+    *number *= sign;
+    return true;
+}
+
+static bool read_upper_end(const char **text, double *number, bool *is_range)
+{
+    if (!read_signed(text, number)) {
+        return false;
+    }
+    const char *next = *text;
+    double upper = 0;
+    *is_range = jb_skip_word(&next, JB_WORDS(RANGE_MARK)) && read_signed(&next, &upper);
+    if (*is_range) {
+        *number = upper;
+        *text = next;
+    }
+    return true;
+}
+
+bool jb_example_read(const char *text, struct jb_example *example)
+{
+    bool is_raw_range = false;
+    if (!read_upper_end(&text, &example->raw, &is_raw_range)) {
+        return false;
+    }
+    example->is_of_step = example->raw == 1 && jb_skip_word(&text, "lsb|bit|digit|count|unit");
+    if (!jb_skip_word(&text, JB_WORDS(MEANS)) ||
+        !read_upper_end(&text, &example->value, &example->is_of_ranges)) {
+        return false;
+    }
+    example->is_of_ranges = example->is_of_ranges && is_raw_range;
+    example->rest = text + (*text == ' ');
+    return true;
 }

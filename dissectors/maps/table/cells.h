@@ -3,6 +3,7 @@
 #define JB_MAP_CELLS_H
 
 #include "dissectors/maps/shape.h"
+#include "dissectors/maps/words.h"
 
 /* "100", "0x64", "40001-40002", "40001 (0x0000)", "5.b8", "40001:3", "4x0001". */
 struct jb_address_cell {
@@ -18,9 +19,6 @@ struct jb_address_cell {
 /* Returns NULL, or what is wrong. `is_hex`: even without a mark. */
 const char *jb_cell_address(const char *cell, bool is_hex, char decimal_mark,
                             struct jb_address_cell *address);
-
-/* Moves past the "-", "..." or " to " of a range, if it is there. */
-bool jb_skip_range_mark(const char **text);
 
 /* "4", "bit 4", "4-7", "4..7", "7:4". Moves past it. */
 bool jb_read_bits(const char **text, uint32_t *first, uint32_t *count);
@@ -40,12 +38,8 @@ int jb_cell_picture(const char *cell);
 /* Whether a range implies a scale: "50~350 (5.0~35.0 °C)", or "0.0-99.9", where `scale` is 0. */
 bool jb_cell_range_scale(const char *cell, double *scale);
 
-struct jb_unit_text {
-    char text[32];
-};
-
 /* The "V" of "V/bit" or "V per digit". */
-struct jb_unit_text jb_unit_alone(const char *cell);
+struct jb_piece jb_unit_alone(const char *cell);
 
 /* Whether two spellings are of one unit, as kWh and KWH, or °C and degC. */
 bool jb_units_agree(const char *one, const char *other);
@@ -53,5 +47,19 @@ bool jb_units_agree(const char *one, const char *other);
 /* Of a well-known one, such as kWh or °C. */
 bool jb_cell_is_unit(const char *cell);
 bool jb_begins_with_unit(const char *text);
+
+/* A raw number beside what it stands for: "215 = 21.5 °C", "1 LSB = 0.1 V", "0-1000 = 0-100 %". */
+
+/* Of two ranges, these are the upper ends. */
+struct jb_example {
+    double raw;
+    double value;
+    bool is_of_ranges;
+    bool is_of_step;  /* "1 LSB", so that it gives the scale and cannot be a code */
+    const char *rest; /* what follows, such as a unit */
+};
+
+/* Reads the start of the text. */
+bool jb_example_read(const char *text, struct jb_example *example);
 
 #endif

@@ -1,11 +1,7 @@
-#include "dissectors/maps/table/contents.h"
+#include "dissectors/maps/table/layout.h"
 
-#include "dissectors/maps/factor.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/examples.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
 #include <math.h>
@@ -41,8 +37,9 @@ static void count_words(const char *cell, bool is_new, unsigned *traits)
     traits[JB_TRAIT_UNIT] +=
         jb_cell_is_unit(jb_unit_alone(cell + strspn(cell, "0123456789., ")).text);
     traits[JB_TRAIT_ACCESS] += jb_cell_is(cell, JB_WORDS(ACCESS));
-    traits[JB_TRAIT_YES_OR_NO] +=
-        jb_cell_says_yes(cell) || jb_cell_says_no(cell) || jb_cell_is(cell, JB_WORDS(SIGN_MARK));
+    traits[JB_TRAIT_YES_OR_NO] += jb_cell_is(cell, JB_WORDS(YES)) ||
+                                  jb_cell_is(cell, JB_WORDS(NO)) ||
+                                  jb_cell_is(cell, JB_WORDS(SIGN_MARK));
     traits[JB_TRAIT_OPERATOR] += jb_cell_is(cell, JB_WORDS(OPERATOR));
     traits[JB_TRAIT_FORMAT] +=
         jb_cell_fixed_point(cell) != JB_ABSENT || jb_cell_picture(cell) != JB_ABSENT;
@@ -98,12 +95,12 @@ struct jb_contents jb_contents_of(const struct jb_sheet_row *const *rows, size_t
         count_numbers(cell, traits);
         struct jb_address_cell address;
         const bool is_plain = jb_cell_address(cell, is_hex, '.', &address) == NULL;
-        const bool is_bare_hex = !is_plain && strspn(cell, "0123456789ABCDEFabcdef") <= 4 &&
+        const bool is_bare_hex = !is_plain && strspn(cell, JB_HEX_DIGITS) <= 4 &&
                                  jb_cell_address(cell, true, '.', &address) == NULL;
         if (is_plain || is_bare_hex) {
             const bool is_first = traits[JB_TRAIT_ADDRESS]++ == 0;
             traits[JB_TRAIT_BARE_HEX] += is_bare_hex;
-            traits[JB_TRAIT_FOUR_PLACES] += strspn(cell, "0123456789ABCDEFabcdef") == 4;
+            traits[JB_TRAIT_FOUR_PLACES] += strspn(cell, JB_HEX_DIGITS) == 4;
             traits[JB_TRAIT_PREFIXED] += address.spaces != 0;
             traits[JB_TRAIT_PLACE] += is_first || (is_new && address.first != 0);
             traits[JB_TRAIT_REPEATED] +=

@@ -1,9 +1,8 @@
-#include "dissectors/maps/table/direction.h"
+/* Which way a table's scale column goes. */
 
-#include "dissectors/maps/factor.h"
+#include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
+#include "dissectors/maps/table/row.h"
 
 #include <math.h>
 
@@ -32,13 +31,12 @@ static struct tally tally_scales(const struct jb_table *table)
     for (const struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
         struct jb_factor factor;
         if (row->is_dropped || row->draft.shape.coding == JB_CODING_TEXT ||
-            !jb_factor_read(jb_row_cell(table, row, JB_COLUMN_SCALE), table->decimal_mark,
-                            &factor) ||
+            !jb_factor_read(jb_row_cell(row, JB_COLUMN_SCALE), table->decimal_mark, &factor) ||
             factor.is_directed || factor.is_ratio) {
             continue;
         }
         const double size = fabs(factor.scale);
-        const bool is_fine = is_fine_unit(jb_row_cell(table, row, JB_COLUMN_UNIT));
+        const bool is_fine = is_fine_unit(jb_row_cell(row, JB_COLUMN_UNIT));
         tally.count++;
         tally.fine_fractions += is_fine && size > 0 && size < 1;
         tally.fine_above_one += is_fine && size > 1;
@@ -68,7 +66,7 @@ static enum jb_direction direction_of(const struct jb_table *table, const struct
 {
     const struct jb_layout *const layout = &table->layout;
     const enum jb_scale_option chosen = table->reading->settings->scale;
-    const enum jb_scale_heading scaling = layout->headings[layout->places[JB_COLUMN_SCALE]].scaling;
+    const enum jb_scale_heading scaling = jb_layout_heading(layout, JB_COLUMN_SCALE)->scaling;
     if (chosen != JB_SCALE_UNSTATED || layout->is_ours) {
         return chosen == JB_SCALE_DIVIDES ? JB_DIRECTION_DIVIDE : JB_DIRECTION_MULTIPLY;
     }

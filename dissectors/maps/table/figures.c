@@ -1,14 +1,9 @@
-#include "dissectors/maps/table/figures.h"
+#include "dissectors/maps/table/remarks.h"
 
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/examples.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 
 #include <math.h>
-
-enum { LONGEST_NOTE = 400 }; /* that is searched */
 
 enum neighbour {
     NEXT_TO_NOTHING, /* or to a word, with a space between */
@@ -81,7 +76,7 @@ static enum neighbour after_of(const char *end)
 {
     const char *next = end + (*end == ' ');
     const char first = *next;
-    if (jb_skip(&next, "*") || jb_skip(&next, "\u00D7") || jb_skip(&next, "\u00B7") ||
+    if (jb_skip(&next, "*|\u00D7|\u00B7") ||
         ((first | 0x20) == 'x' && !jb_is_letter(next[1]) && !jb_is_digit(next[1]))) {
         return NEXT_TO_TIMES;
     }
@@ -92,8 +87,9 @@ static enum neighbour after_of(const char *end)
         first == '"') {
         return NEXT_TO_EQUALS;
     }
-    if (jb_skip_range_mark(&next) || (first != '\0' && strchr("/:,;x", first) != NULL &&
-                                      jb_is_digit(next[1 + (next[1] == ' ')]))) {
+    if (jb_skip_word(&next, JB_WORDS(RANGE_MARK)) ||
+        (first != '\0' && strchr("/:,;x", first) != NULL &&
+         jb_is_digit(next[1 + (next[1] == ' ')]))) {
         return NEXT_TO_NUMBER;
     }
     return jb_is_letter(*end) ? NEXT_TO_LETTER : NEXT_TO_NOTHING;
@@ -102,8 +98,8 @@ static enum neighbour after_of(const char *end)
 /* Begin with `end` at `text`. */
 static bool next_figure(struct figure *figure)
 {
-    const char *const start = figure->end + strcspn(figure->end, "0123456789");
-    if (*start == '\0' || start > figure->text + LONGEST_NOTE) {
+    const char *const start = figure->end + strcspn(figure->end, JB_DIGITS);
+    if (*start == '\0' || start > figure->text + JB_LONGEST_NOTE) {
         return false;
     }
     const bool is_hex =
@@ -154,6 +150,21 @@ bool jb_figures_do_arithmetic(const char *text)
     return false;
 }
 
+bool jb_remark_states_factor(const char *text)
+{
+    for (struct figure figure = {.text = text, .end = text}; next_figure(&figure);) {
+        /* In "[0,100]" the comma parts two limits: a tenth is not written with zeros after it. */
+        const bool is_interval =
+            figure.start[1] == ',' && figure.end[-1] == '0' && strspn(figure.end, "])") > 0;
+        if (figure.value < 1 && jb_is_power_of_ten(figure.value) && !is_interval &&
+            strchr(" ([:=", back(text, figure.start, 1)) != NULL &&
+            strspn(figure.end + (*figure.end == ' '), "-~.") == 0) {
+            return true;
+        }
+    }
+    return jb_figures_do_arithmetic(text);
+}
+
 double jb_figures_example_scale(const char *text)
 {
     enum { LARGEST_CODE = 19 };
@@ -180,8 +191,6 @@ double jb_figures_example_scale(const char *text)
 /* Whether the word before the number makes it a label or a setting. */
 static bool is_accounted_for(const struct figure *figure, bool may_be_setting)
 {
-    char storage[32];
-    struct jb_text word = JB_TEXT_IN(storage);
     const char *end = figure->start;
     while (end > figure->text && strchr(" .:=(", end[-1]) != NULL) {
         end--;
@@ -190,8 +199,7 @@ static bool is_accounted_for(const struct figure *figure, bool may_be_setting)
     while (start > figure->text && jb_is_letter(start[-1])) {
         start--;
     }
-    jb_text_add_bytes(&word, start, (size_t)(end - start));
-    const struct jb_key key = jb_key_of(jb_text_string(&word));
+    const struct jb_key key = jb_key_of(jb_piece_of(start, (size_t)(end - start)).text);
     return jb_key_is(&key, JB_WORDS(BEFORE_A_LABEL)) ||
            (may_be_setting && jb_key_is(&key, JB_WORDS(BEFORE_A_SETTING)));
 }
@@ -238,7 +246,7 @@ double jb_figures_largest(const char *text)
     return largest;
 }
 
-bool jb_figures_stray_in_unit(const char *unit)
+bool jb_figures_stray_in_unit(const char *unit, bool only_arithmetic)
 {
     for (struct figure figure = {.text = unit, .end = unit}; next_figure(&figure);) {
         const bool is_small = figure.value <= 4 && !figure.has_decimals;
@@ -253,9 +261,16 @@ bool jb_figures_stray_in_unit(const char *unit)
             figure.before == NEXT_TO_LETTER && (is_small || is_accounted_for(&figure, false));
         const bool is_count = figure.start == unit &&
                               (figure.value <= 1 || jb_cell_is(figure.end, JB_WORDS(SIZE_UNIT)));
-        if (!is_power && !is_listed && !is_per && !is_name && !is_count) {
+        /* "°C+40", "Hz*256", "kWh E-2"; but not "m^3", "min-1" or "0-100 %". */
+        const char *const mark = figure.start - (back(unit, figure.start, 1) == ' ');
+        const bool is_exponent = ends_with(unit, mark, "E-") && !jb_is_letter(back(unit, mark, 3));
+        const bool is_arithmetic = mark > unit + 1 && strchr("+-*", mark[-1]) != NULL &&
+                                   !is_listed &&
+                                   (is_exponent || mark[-1] != '-' || figure.value >= 10);
+        if (is_arithmetic ||
+            (!only_arithmetic && !is_power && !is_listed && !is_per && !is_name && !is_count)) {
             return true;
         }
     }
-    return strstr(unit, "\u00BD") != NULL || strstr(unit, "\u00BC") != NULL;
+    return !only_arithmetic && (strstr(unit, "\u00BD") != NULL || strstr(unit, "\u00BC") != NULL);
 }

@@ -5,8 +5,6 @@
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/row.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 
 /* The texts of two rows that differ as high does from low. */
 struct pair {
@@ -19,10 +17,8 @@ struct pair {
 /* Returns the length of the list's word that the text begins with, or 0. */
 static size_t word_among(const char *text, const char *list)
 {
-    struct jb_cell_words word = {" "};
     const size_t length = strcspn(text, " ");
-    memcpy(word.text + 1, text, JB_MIN(length + 1, sizeof word.text - 2));
-    return length > 0 && strstr(list, word.text) != NULL ? length : 0;
+    return jb_is_among(jb_piece_of(text, length).text, list) ? length : 0;
 }
 
 static bool are_high_and_low(const char *one, const char *other)
@@ -46,9 +42,9 @@ static bool are_high_and_low(const char *one, const char *other)
 }
 
 /* In the names, or in any other column, such as a second name or a note. */
-static bool find_pair(const struct jb_table *table, const struct jb_row *row, struct pair *pair)
+static bool find_pair(const struct jb_row *row, struct pair *pair)
 {
-    const struct jb_places *const notes = &table->layout.notes;
+    const struct jb_places *const notes = &row->table->layout.notes;
     for (size_t i = 0; i <= notes->count; i++) {
         for (size_t half = 0; half < 2; half++) {
             pair->texts[half] =
@@ -74,9 +70,9 @@ static bool find_pair(const struct jb_table *table, const struct jb_row *row, st
     return false;
 }
 
-static bool is_plain_word(const struct jb_table *table, const struct jb_row *row)
+static bool is_plain_word(const struct jb_row *row)
 {
-    return *row->draft.unit == '\0' && *jb_row_cell(table, row, JB_COLUMN_SCALE) == '\0';
+    return *row->draft.unit == '\0' && *jb_row_cell(row, JB_COLUMN_SCALE) == '\0';
 }
 
 static bool fits_one_word(const struct jb_row *row)
@@ -87,8 +83,7 @@ static bool fits_one_word(const struct jb_row *row)
 }
 
 /* Whether a type, a text or a unit shows what the names only suggest. */
-static bool is_one_value(const struct jb_table *table, const struct jb_row *row,
-                         const struct pair *pair)
+static bool is_one_value(const struct jb_row *row, const struct pair *pair)
 {
     const struct jb_cell_words words = jb_words_of(pair->texts[0]);
     const struct jb_cell_words name = jb_words_of(row->draft.name);
@@ -104,11 +99,10 @@ static bool is_one_value(const struct jb_table *table, const struct jb_row *row,
            jb_cell_is(row[1].draft.unit, JB_WORDS(COUNTER_UNIT)) ||
            (jb_cell_is(row->draft.unit, JB_WORDS(POWER_UNIT)) && row->draft.scale < 1) ||
            (jb_words_have(&name, JB_WORDS(COUNTER)) && !fits_one_word(row)) ||
-           is_plain_word(table, row) != is_plain_word(table, row + 1);
+           is_plain_word(row) != is_plain_word(row + 1);
 }
 
-/* What the two names begin with; or, where they begin with the half, the first without that word.
- */
+/* What the two names begin with; or, if that is the half, the first without that word. */
 static const char *common_name(struct jb_table *table, const char *one, const char *other)
 {
     size_t length = 0;
@@ -123,7 +117,7 @@ static const char *common_name(struct jb_table *table, const char *one, const ch
                       : one + strcspn(one, " _") + (strpbrk(one, " _") != NULL);
 }
 
-static void join(struct jb_table *table, struct jb_row *row, const struct pair *pair)
+static void join(struct jb_row *row, const struct pair *pair)
 {
     const bool is_low_first = pair->is_low_first;
     const struct jb_draft *const high = &row[is_low_first].draft;
@@ -132,7 +126,7 @@ static void join(struct jb_table *table, struct jb_row *row, const struct pair *
     struct jb_draft *const draft = &whole.draft;
     *draft = row[!is_low_first].is_scaled || *high->unit == '\0' ? *low : *high;
     draft->scale = low->scale == 1 && high->scale < 1 ? high->scale : draft->scale;
-    draft->name = pair->is_in_names ? common_name(table, row->draft.name, row[1].draft.name)
+    draft->name = pair->is_in_names ? common_name(row->table, row->draft.name, row[1].draft.name)
                                     : row->draft.name;
     draft->unit = *draft->unit != '\0' ? draft->unit : high->unit;
     draft->address = row->draft.address;
@@ -143,9 +137,9 @@ static void join(struct jb_table *table, struct jb_row *row, const struct pair *
     draft->raw_reason = high->raw_reason != NULL ? high->raw_reason : low->raw_reason;
     whole.assumptions =
         (row->assumptions | row[1].assumptions) & ~(UINT32_C(1) << JB_ASSUME_ONE_WORD);
-    jb_row_assume(&whole, JB_ASSUME_PAIR);
-    jb_row_add(table, &whole);
-    table->hints_low_first = table->hints_low_first || is_low_first;
+    jb_row_assume(&whole, JB_ASSUME_PAIR, true);
+    jb_row_add(&whole);
+    row->table->hints_low_first = row->table->hints_low_first || is_low_first;
     /* Two rows that are typed as words keep their own values too. */
     row->is_dropped = row[1].is_dropped =
         !row->is_typed || !row[1].is_typed || row->draft.shape.words == 2;
@@ -168,29 +162,28 @@ static bool has_own_weight(const struct jb_draft *high, const struct jb_draft *l
            !jb_is_near(high->scale, 65536 * low->scale);
 }
 
-static void read_two_rows(struct jb_table *table, struct jb_row *row)
+static void read_two_rows(struct jb_row *row)
 {
     struct pair pair = {.is_at_end = false};
-    const bool is_pair = find_pair(table, row, &pair);
+    const bool is_pair = find_pair(row, &pair);
     if (is_pair && has_own_weight(&row[pair.is_low_first].draft, &row[!pair.is_low_first].draft)) {
         return;
     }
-    if (is_pair && is_one_value(table, row, &pair)) {
-        join(table, row, &pair);
+    if (is_pair && is_one_value(row, &pair)) {
+        join(row, &pair);
         return;
     }
     /* A name that was merged over both words is as unclear. */
     const bool share_name = strcmp(row->draft.name, row[1].draft.name) == 0 &&
                             jb_cell_is_unit(row->draft.unit) &&
                             strcmp(row->draft.unit, row[1].draft.unit) == 0;
-    const struct jb_cell_words name = jb_words_of(row->draft.name);
-    const bool are_two = jb_words_have(&name, JB_WORDS(LIMIT));
+    const bool are_two = jb_cell_has(row->draft.name, JB_WORDS(LIMIT));
     for (size_t half = 0; half < 2 && (share_name || (is_pair && !are_two && pair.is_at_end));
          half++) {
         if (row->is_typed || (fits_one_word(row) && !share_name)) {
-            jb_row_assume(row + half, JB_ASSUME_NO_PAIR);
+            jb_row_assume(row + half, JB_ASSUME_NO_PAIR, true);
         } else {
-            jb_row_show_raw(table, row + half, NULL, "it may be half of one value",
+            jb_row_show_raw(row + half, NULL, "it may be half of one value",
                             "write one row of u32, or give both a type");
         }
     }
@@ -200,7 +193,7 @@ void jb_table_join_halves(struct jb_table *table)
 {
     for (struct jb_row *row = table->rows; row + 1 < table->rows + table->count; row++) {
         if (lie_side_by_side(row)) {
-            read_two_rows(table, row);
+            read_two_rows(row);
         }
     }
 }

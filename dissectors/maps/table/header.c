@@ -2,8 +2,6 @@
 
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/shape.h"
-#include "dissectors/maps/table/headings.h"
-#include "dissectors/maps/words.h"
 
 #include <stdlib.h>
 
@@ -51,7 +49,7 @@ static bool looks_like_data(const struct jb_sheet_row *row)
             (jb_cell_whole(cell, 0, &whole) == NULL || strpbrk(cell, "-~") != NULL)) {
             return true;
         }
-        if (strpbrk(cell, "0123456789") != NULL && jb_type_named(cell, &shape)) {
+        if (strpbrk(cell, JB_DIGITS) != NULL && jb_type_named(cell, &shape)) {
             return true;
         }
         numbers += jb_is_digit(*cell) && jb_cell_whole(cell, 0, &whole) == NULL;
@@ -59,25 +57,37 @@ static bool looks_like_data(const struct jb_sheet_row *row)
     return 4 * numbers >= jb_sheet_filled(row);
 }
 
-/* The number of different things that the headings name, of which one must be the address. */
-static unsigned score_of(const struct jb_header *header)
+struct weight {
+    unsigned score; /* the different things that the headings name; 0 if none is the address */
+    bool is_plain;  /* it has an address and a name for certain, if nothing else */
+    bool has_likely_address;
+};
+
+static struct weight weigh(const struct jb_sheet_row *upper, const struct jb_sheet_row *lower)
 {
-    const size_t width = JB_MAX((size_t)header->upper->count,
-                                header->lower != NULL ? header->lower->count : (size_t)0);
+    const size_t width = JB_MAX((size_t)upper->count, lower != NULL ? lower->count : (size_t)0);
+    struct weight weight = {0};
     uint32_t named = 0;
-    bool has_address = false;
+    uint8_t address = 0;
+    uint8_t name = 0;
     for (size_t place = 0, weighed = 0; place < width && weighed < MOST_WEIGHED; place++) {
-        const struct jb_heading_text text = jb_header_text(header, place);
+        const struct jb_heading_text text =
+            jb_header_text(&(struct jb_header){upper, .lower = lower}, place);
         const struct jb_heading heading = jb_heading_of(text.text);
         enum jb_column best = 0;
         for (enum jb_column column = 0; column < JB_COLUMN_COUNT; column++) {
             best = heading.scores[column] > heading.scores[best] ? column : best;
         }
-        has_address = has_address || heading.scores[JB_COLUMN_ADDRESS] > 0;
+        address = JB_MAX(address, heading.scores[JB_COLUMN_ADDRESS]);
+        name = JB_MAX(name, heading.scores[JB_COLUMN_NAME]);
+        weight.has_likely_address |=
+            heading.scores[JB_COLUMN_ADDRESS] >= JB_SCORE_LIKELY && strlen(text.text) < 32;
         named |= heading.scores[best] > 0 ? UINT32_C(1) << best : 0;
         weighed += text.text[0] != '\0';
     }
-    return has_address ? (unsigned)jb_count_bits(named) : 0;
+    weight.score = address > 0 ? (unsigned)jb_count_bits(named) : 0;
+    weight.is_plain = address >= JB_SCORE_SURE && name >= JB_SCORE_SURE;
+    return weight;
 }
 
 static bool may_be_half(const struct jb_sheet_row *row, const struct jb_sheet_row *other)
@@ -87,30 +97,25 @@ static bool may_be_half(const struct jb_sheet_row *row, const struct jb_sheet_ro
 }
 
 static struct jb_header with_other_half(const struct jb_sheet *sheet,
-                                        const struct jb_sheet_row *row)
+                                        const struct jb_sheet_row *row, unsigned total)
 {
-    const struct jb_header alone = {row, NULL, row + 1};
-    const struct jb_header with_below = {row, row + 1, row + 2};
-    const unsigned score = score_of(&alone);
-    if (row + 1 < sheet->rows + sheet->row_count && may_be_half(row + 1, row) &&
-        score_of(&with_below) >= score) {
-        const struct jb_header below = {row + 1, NULL, row + 2};
-        if (score_of(&with_below) > score || score_of(&below) > 0) {
-            return with_below;
-        }
+    const unsigned score = weigh(row, NULL).score;
+    const bool has_below = row + 1 < sheet->rows + sheet->row_count && may_be_half(row + 1, row);
+    const unsigned with_below = has_below ? weigh(row, row + 1).score : 0;
+    if (has_below &&
+        (with_below > score || (with_below == score && weigh(row + 1, NULL).score > 0))) {
+        return (struct jb_header){row, row + 1, row + 2, total};
     }
-    if (row > sheet->rows && may_be_half(row - 1, row) &&
-        2 * jb_sheet_filled(row - 1) > jb_sheet_filled(row)) {
-        const struct jb_header with_above = {row - 1, row, row + 1};
-        return score_of(&with_above) > score ? with_above : alone;
-    }
-    return alone;
+    const bool has_above = row > sheet->rows && may_be_half(row - 1, row) &&
+                           2 * jb_sheet_filled(row - 1) > jb_sheet_filled(row) &&
+                           weigh(row - 1, row).score > score;
+    return (struct jb_header){row - has_above, has_above ? row : NULL, row + 1, total};
 }
 
 static unsigned chosen_headings(const struct jb_sheet_row *row,
                                 const struct jb_map_settings *settings)
 {
-    const struct jb_header header = {row, NULL, row + 1};
+    const struct jb_header header = {.upper = row};
     unsigned count = 0;
     for (size_t i = 0; i < settings->column_count; i++) {
         for (size_t place = 0; place < row->count && strlen(settings->columns[i].heading) > 1;
@@ -122,83 +127,45 @@ static unsigned chosen_headings(const struct jb_sheet_row *row,
     return count;
 }
 
-/* It has an address and a name for certain, if nothing else. */
-static bool is_plain_header(const struct jb_sheet_row *row)
-{
-    bool has_address = false;
-    bool has_name = false;
-    for (size_t place = 0; place < JB_MIN(row->count, (size_t)MOST_WEIGHED); place++) {
-        const struct jb_heading heading = jb_heading_of(row->cells[place]);
-        has_address = has_address || heading.scores[JB_COLUMN_ADDRESS] >= JB_SCORE_SURE;
-        has_name = has_name || heading.scores[JB_COLUMN_NAME] >= JB_SCORE_SURE;
-    }
-    return has_address && has_name;
-}
-
-static struct jb_header search(const struct jb_sheet *sheet, const struct jb_map_settings *settings,
-                               unsigned *best_score)
-{
-    const size_t count = JB_MIN(sheet->row_count, (size_t)JB_MAP_MAX_TITLE_ROWS + 1);
-    const struct jb_sheet_row *best = NULL;
-    *best_score = 0;
-    for (const struct jb_sheet_row *row = sheet->rows; row < sheet->rows + count; row++) {
-        if (looks_like_data(row)) {
-            if (*best_score >= GOOD_SCORE || (best != NULL && is_plain_header(best))) {
-                break;
-            }
-            continue;
-        }
-        const unsigned score = score_of(&(struct jb_header){row, NULL, row + 1}) +
-                               GOOD_SCORE * chosen_headings(row, settings);
-        if (score >= LEAST_SCORE && score > *best_score) {
-            best = row;
-            *best_score = score;
-        }
-    }
-    return best != NULL ? with_other_half(sheet, best) : (struct jb_header){.data = sheet->rows};
-}
-
 struct jb_header jb_header_find(const struct jb_sheet *sheet,
                                 const struct jb_map_settings *settings)
 {
-    unsigned score = 0;
-    const struct jb_header header = search(sheet, settings, &score);
-    /* Headings in another language still say where the data begins, and serve for --column. */
-    for (size_t i = 1;
-         header.upper == NULL && i < JB_MIN(sheet->row_count, (size_t)JB_MAP_MAX_TITLE_ROWS); i++) {
-        const struct jb_sheet_row *const row = &sheet->rows[i - 1];
-        if (looks_like_data(row)) {
+    const struct jb_sheet_row *const end =
+        sheet->rows + JB_MIN(sheet->row_count, (size_t)JB_MAP_MAX_TITLE_ROWS + 1);
+    const struct jb_sheet_row *best = NULL;
+    const struct jb_sheet_row *first_data = NULL;
+    struct weight most = {0};
+    for (const struct jb_sheet_row *row = sheet->rows; row < end; row++) {
+        const bool is_data = looks_like_data(row);
+        if (is_data && (most.score >= GOOD_SCORE || most.is_plain)) {
             break;
         }
-        if (jb_sheet_filled(row) >= GOOD_SCORE && looks_like_data(row + 1)) {
-            return (struct jb_header){row, NULL, row + 1};
+        first_data = first_data == NULL && is_data ? row : first_data;
+        struct weight weight = is_data ? (struct weight){0} : weigh(row, NULL);
+        weight.score += is_data ? 0 : GOOD_SCORE * chosen_headings(row, settings);
+        if (weight.score >= LEAST_SCORE && weight.score > most.score) {
+            best = row;
+            most = weight;
         }
     }
-    return header;
+    if (best != NULL) {
+        return with_other_half(sheet, best, most.score);
+    }
+    /* Headings in another language still say where the data begins, and serve for --column. */
+    if (first_data != NULL && first_data > sheet->rows &&
+        jb_sheet_filled(first_data - 1) >= GOOD_SCORE) {
+        return (struct jb_header){first_data - 1, .data = first_data};
+    }
+    return (struct jb_header){.data = sheet->rows};
 }
 
 bool jb_header_at(const struct jb_sheet *sheet, const struct jb_sheet_row *row,
                   struct jb_header *header)
 {
-    if (jb_sheet_filled(row) < GOOD_SCORE || looks_like_data(row) ||
-        (score_of(&(struct jb_header){row, NULL, row + 1}) < GOOD_SCORE && !is_plain_header(row))) {
-        return false;
-    }
-    for (size_t place = 0; place < row->count; place++) {
-        if (jb_heading_of(row->cells[place]).scores[JB_COLUMN_ADDRESS] >= JB_SCORE_LIKELY &&
-            strlen(row->cells[place]) < 32) {
-            *header = with_other_half(sheet, row);
-            return true;
-        }
-    }
-    return false;
-}
-
-unsigned jb_sheet_header_score(const struct jb_sheet *sheet)
-{
-    unsigned score = 0;
-    if (sheet->row_count > 0) {
-        search(sheet, &(struct jb_map_settings){0}, &score);
-    }
-    return score;
+    const bool may_be_one = jb_sheet_filled(row) >= GOOD_SCORE && !looks_like_data(row);
+    const struct weight weight = may_be_one ? weigh(row, NULL) : (struct weight){0};
+    const bool is_one =
+        (weight.score >= GOOD_SCORE || weight.is_plain) && weight.has_likely_address;
+    *header = is_one ? with_other_half(sheet, row, weight.score) : *header;
+    return is_one;
 }

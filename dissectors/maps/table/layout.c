@@ -1,16 +1,23 @@
 #include "dissectors/maps/table/layout.h"
 
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/scores.h"
-#include "dissectors/maps/words.h"
 
 enum { MOST_SAMPLED_ROWS = 400, MOST_SAMPLED_CELLS = 8000, RUN = 8 };
 
-static void add_place(struct jb_places *places, size_t place)
+static void add_place(struct jb_layout *layout, struct jb_places *places, size_t place,
+                      const char *purpose)
 {
     if (places->count < JB_COUNT(places->at)) {
         places->at[places->count++] = place;
+        layout->purposes[place] =
+            layout->purposes[place] != NULL ? layout->purposes[place] : purpose;
     }
+}
+
+static void use(struct jb_layout *layout, enum jb_column column, size_t place)
+{
+    layout->places[column] = place;
+    layout->is_used[place] = true;
 }
 
 /* Runs of rows from all down the table, without titles and comments. */
@@ -34,8 +41,8 @@ static void sample(struct jb_layout *layout)
     }
     for (size_t place = 0; place < layout->width; place++) {
         layout->headings[place] = jb_heading_of(jb_header_text(&layout->header, place).text);
-        layout->contents[place] =
-            jb_contents_of(rows, count, place, layout->headings[place].is_hex);
+        layout->contents[place] = jb_contents_of(
+            rows, count, place, JB_HEADING_HAS(&layout->headings[place], HEX_HEADING));
     }
 }
 
@@ -54,8 +61,7 @@ static size_t place_called(const struct jb_layout *layout, const char *name)
     return number >= 1 && number <= layout->width ? number - 1 : JB_NO_PLACE;
 }
 
-static bool take_chosen(struct jb_layout *layout, const struct jb_map_settings *settings,
-                        const char **missing_heading)
+static const char *take_chosen(struct jb_layout *layout, const struct jb_map_settings *settings)
 {
     /* The later one counts, so that a -d overrules the run's. */
     for (size_t i = settings->column_count; i-- > 0;) {
@@ -65,24 +71,17 @@ static bool take_chosen(struct jb_layout *layout, const struct jb_map_settings *
         }
         const size_t place = place_called(layout, chosen->heading);
         if (place == JB_NO_PLACE && *chosen->heading != '\0') {
-            *missing_heading = chosen->heading;
-            return false;
+            return chosen->heading;
         }
         layout->is_chosen[chosen->column] = true;
-        layout->places[chosen->column] = place;
-        layout->is_used[place] = true;
+        use(layout, chosen->column, place);
     }
-    return true;
+    return NULL;
 }
 
-static bool has_our_headings(const struct jb_layout *layout, size_t count)
+static bool has_our_heading(const struct jb_layout *layout, enum jb_column column, size_t place)
 {
-    for (enum jb_column column = 0; column < count; column++) {
-        if (strcmp(jb_header_text(&layout->header, column).text, jb_column_name(column)) != 0) {
-            return false;
-        }
-    }
-    return true;
+    return strcmp(jb_header_text(&layout->header, place).text, jb_column_name(column)) == 0;
 }
 
 static bool take_best(struct jb_layout *layout)
@@ -105,68 +104,69 @@ static bool take_best(struct jb_layout *layout)
         }
     }
     if (best > 0) {
-        layout->places[best_column] = best_place;
-        layout->is_used[best_place] = true;
+        use(layout, best_column, best_place);
     }
     return best > 0;
 }
 
 static void sort_leftovers(struct jb_layout *layout)
 {
-    const bool is_scaled = jb_layout_has(layout, JB_COLUMN_SCALE) ||
-                           jb_layout_has(layout, JB_COLUMN_DIVISOR) ||
-                           layout->is_chosen[JB_COLUMN_SCALE];
+    const bool is_scaled = jb_layout_has_scales(layout);
     for (size_t place = 0; place < layout->width; place++) {
         const struct jb_heading *const heading = &layout->headings[place];
         const struct jb_contents *const contents = &layout->contents[place];
         if (layout->is_used[place]) {
             continue;
         }
+        const bool is_name = heading->scores[JB_COLUMN_NAME] >= JB_SCORE_LIKELY &&
+                             !layout->is_chosen[JB_COLUMN_NAME];
         const bool may_be_decimals = heading->scores[JB_COLUMN_DECIMALS] > 0 && !is_scaled &&
                                      contents->filled <= 2 &&
                                      jb_contents_are(contents, JB_TRAIT_SMALL, 100);
         if (heading->scores[JB_COLUMN_ADDRESS] > 30 && !may_be_decimals &&
             jb_column_score(JB_COLUMN_ADDRESS, heading, contents) > 0) {
-            add_place(&layout->addresses, place);
+            add_place(layout, &layout->addresses, place, "compared with the address");
         } else if (may_be_decimals ||
                    jb_column_may_change_values(heading, contents, is_scaled, layout->is_chosen)) {
-            add_place(&layout->unclear, place);
-        } else if (contents->filled > 0 && !heading->is_reference &&
+            add_place(layout, &layout->unclear, place, "not understood, and may change values");
+        } else if (contents->filled > 0 && !JB_HEADING_HAS(heading, REFERENCE_HEADING) &&
                    !jb_contents_are(contents, JB_TRAIT_NUMBER, 70) &&
                    !jb_contents_are(contents, JB_TRAIT_RISING, 70) &&
                    !jb_contents_are(contents, JB_TRAIT_ACCESS, 80) &&
                    !jb_contents_are(contents, JB_TRAIT_YES_OR_NO, 80)) {
-            add_place(&layout->notes, place);
-        } else if (!heading->is_harmless && !heading->is_reference &&
+            add_place(layout, &layout->notes, place,
+                      is_name ? NULL : "notes, searched for enumerations and scales");
+        } else if (!JB_HEADING_HAS(heading, HARMLESS_HEADING) &&
+                   !JB_HEADING_HAS(heading, REFERENCE_HEADING) &&
                    jb_contents_are(contents, JB_TRAIT_NUMBER, 50) &&
                    !jb_contents_are(contents, JB_TRAIT_COUNTING, 100)) {
-            add_place(&layout->unused, place);
+            add_place(layout, &layout->unused, place, "not understood, and taken to be harmless");
         }
-        if (heading->scores[JB_COLUMN_NAME] >= JB_SCORE_LIKELY &&
-            !layout->is_chosen[JB_COLUMN_NAME]) {
-            add_place(&layout->names, place);
+        if (is_name) {
+            add_place(layout, &layout->names, place, "name, where that is empty");
         }
     }
 }
 
-bool jb_layout_find(struct jb_layout *layout, const struct jb_map_settings *settings,
-                    const char **missing_heading)
+const char *jb_layout_find(struct jb_layout *layout, const struct jb_map_settings *settings)
 {
     for (enum jb_column column = 0; column < JB_COLUMN_COUNT; column++) {
         layout->places[column] = JB_NO_PLACE;
     }
     sample(layout);
-    if (!take_chosen(layout, settings, missing_heading)) {
-        return false;
+    const char *const missing = take_chosen(layout, settings);
+    if (missing != NULL) {
+        return missing;
     }
     const size_t own_count = settings->is_stored
                                  ? JB_MIN(layout->width, (size_t)JB_OWN_COLUMN_COUNT)
                                  : JB_OWN_COLUMN_COUNT;
-    layout->is_ours = settings->column_count == 0 && own_count > JB_COLUMN_ENUMERATION &&
-                      has_our_headings(layout, own_count);
+    layout->is_ours = settings->column_count == 0 && own_count > JB_COLUMN_ENUMERATION;
     for (enum jb_column column = 0; layout->is_ours && column < own_count; column++) {
-        layout->places[column] = column;
-        layout->is_used[column] = true;
+        layout->is_ours = has_our_heading(layout, column, column);
+    }
+    for (enum jb_column column = 0; layout->is_ours && column < own_count; column++) {
+        use(layout, column, column);
     }
     while (take_best(layout)) {
     }
@@ -177,18 +177,17 @@ bool jb_layout_find(struct jb_layout *layout, const struct jb_map_settings *sett
     }
     layout->has_own_headings = true;
     for (enum jb_column column = 0; column < JB_COLUMN_IGNORED; column++) {
-        layout->has_own_headings &=
-            !jb_layout_has(layout, column) ||
-            strcmp(jb_header_text(&layout->header, layout->places[column]).text,
-                   jb_column_name(column)) == 0;
+        layout->has_own_headings &= !jb_layout_has(layout, column) ||
+                                    has_our_heading(layout, column, layout->places[column]);
     }
-    sort_leftovers(layout); /* --scale says that there is one. */
+    sort_leftovers(layout);
+    /* --scale says that there is one. */
     if (settings->scale != JB_SCALE_UNSTATED && !jb_layout_has(layout, JB_COLUMN_SCALE) &&
         layout->unclear.count == 1 &&
         jb_contents_are(&layout->contents[layout->unclear.at[0]], JB_TRAIT_POWER_OF_TEN, 80)) {
         layout->places[JB_COLUMN_SCALE] = layout->unclear.at[--layout->unclear.count];
     }
-    return true;
+    return NULL;
 }
 
 struct jb_excerpt jb_layout_title(const struct jb_layout *layout, size_t place)
@@ -209,18 +208,8 @@ bool jb_layout_is_hex(const struct jb_layout *layout, size_t place)
     const unsigned *const traits = contents->traits;
     /* One such cell is a slip, unless all are written as hex is. */
     const unsigned least = traits[JB_TRAIT_FOUR_PLACES] == traits[JB_TRAIT_ADDRESS] ? 1 : 2;
-    return layout->headings[place].is_hex ||
+    return JB_HEADING_HAS(&layout->headings[place], HEX_HEADING) ||
            (traits[JB_TRAIT_BARE_HEX] >= least && jb_contents_are(contents, JB_TRAIT_BARE_HEX, 5));
-}
-
-static bool is_among(const struct jb_places *places, size_t place)
-{
-    for (size_t i = 0; i < places->count; i++) {
-        if (places->at[i] == place) {
-            return true;
-        }
-    }
-    return false;
 }
 
 static const char *purpose_of(const struct jb_layout *layout, size_t place)
@@ -232,27 +221,11 @@ static const char *purpose_of(const struct jb_layout *layout, size_t place)
                        : jb_column_name(column);
         }
     }
-    if (layout->is_used[place]) {
-        return "ignored";
-    }
-    if (is_among(&layout->unclear, place)) {
-        return "not understood, and may change values";
-    }
-    if (is_among(&layout->unused, place)) {
-        return "not understood, and taken to be harmless";
-    }
-    if (is_among(&layout->addresses, place)) {
-        return "compared with the address";
-    }
-    if (is_among(&layout->names, place)) {
-        return "name, where that is empty";
-    }
-    return is_among(&layout->notes, place) ? "notes, searched for enumerations and scales" : NULL;
+    return layout->is_used[place] ? "ignored" : layout->purposes[place];
 }
 
 void jb_layout_explain(const struct jb_layout *layout, struct jb_map_messages *messages)
 {
-
     for (size_t place = 0; place < layout->width; place++) {
         const char *const purpose = purpose_of(layout, place);
         const struct jb_excerpt title = jb_layout_title(layout, place);

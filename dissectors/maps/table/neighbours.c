@@ -1,7 +1,6 @@
 /* jb_table_compare_rows of row.h. */
 #include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/unclear.h"
-#include "dissectors/maps/vocabulary.h"
+#include "dissectors/maps/table/row.h"
 
 /* "Voltage L1" and "Voltage L2": alike but for one letter or digit. */
 static bool are_siblings(const char *one, const char *other)
@@ -14,26 +13,10 @@ static bool are_siblings(const char *one, const char *other)
     return one[length] == other[length] && differences == 1 && length > 2;
 }
 
-/* A cell that was merged over several rows is saved as CSV in the first only. */
-static void check_blanks(struct jb_table *table)
+static bool holds_a_scale(const struct jb_row *row)
 {
-    for (size_t i = 1; i < table->count; i++) {
-        const struct jb_row *const above = &table->rows[i - 1];
-        struct jb_row *const row = &table->rows[i];
-        const bool may_be_scaled = above->draft.scale != 1 || above->draft.raw_reason != NULL;
-        if (may_be_scaled && jb_row_is_whole_number(above) && jb_row_lacks_scale(table, row) &&
-            *row->draft.unit == '\0' && are_siblings(above->draft.name, row->draft.name)) {
-            jb_row_show_raw(table, row, NULL, "it may share the scale of the row above",
-                            JB_GIVE_A_SCALE);
-        }
-    }
-}
-
-static bool holds_a_scale(const struct jb_table *table, const struct jb_row *row)
-{
-    const struct jb_cell_words name = jb_words_of(row->draft.name);
-    return jb_words_have(&name, JB_WORDS(SCALE_REGISTER)) ||
-           strcmp(jb_row_cell(table, row, JB_COLUMN_TYPE), "sunssf") == 0;
+    return jb_cell_has(row->draft.name, JB_WORDS(SCALE_REGISTER)) ||
+           strcmp(jb_row_cell(row, JB_COLUMN_TYPE), "sunssf") == 0;
 }
 
 /* As in SunSpec, where W_SF holds the power of ten of W. */
@@ -42,12 +25,11 @@ static void check_scaled_by_registers(struct jb_table *table)
     struct jb_row *const end = table->rows + table->count;
     const struct jb_row *holder = NULL;
     for (const struct jb_row *row = table->rows; row < end && holder == NULL; row++) {
-        holder = !row->is_dropped && holds_a_scale(table, row) ? row : NULL;
+        holder = !row->is_dropped && holds_a_scale(row) ? row : NULL;
     }
     for (struct jb_row *row = table->rows; holder != NULL && row < end; row++) {
-        if (jb_row_lacks_scale(table, row) && jb_row_is_measured(row) &&
-            !holds_a_scale(table, row)) {
-            jb_row_show_raw(table, row, holder->draft.name, "another register may hold its scale",
+        if (jb_row_lacks_scale(row) && jb_row_is_measured(row) && !holds_a_scale(row)) {
+            jb_row_show_raw(row, holder->draft.name, "another register may hold its scale",
                             JB_GIVE_A_SCALE);
         }
     }
@@ -73,7 +55,7 @@ static void check_small_numbers(struct jb_table *table)
     const struct jb_layout *const layout = &table->layout;
     for (size_t place = 0; place < layout->width; place++) {
         const struct jb_heading *const heading = &layout->headings[place];
-        if (layout->is_used[place] || heading->is_harmless ||
+        if (layout->is_used[place] || JB_HEADING_HAS(heading, HARMLESS_HEADING) ||
             heading->scores[JB_COLUMN_ADDRESS] > 0 || heading->scores[JB_COLUMN_LENGTH] > 0 ||
             heading->scores[JB_COLUMN_TABLE] > 0 ||
             !jb_contents_are(&layout->contents[place], JB_TRAIT_SMALL, 100) ||
@@ -81,46 +63,9 @@ static void check_small_numbers(struct jb_table *table)
             continue;
         }
         for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-            if (jb_row_lacks_scale(table, row)) {
-                jb_row_check_column(table, row, place);
+            if (jb_row_lacks_scale(row)) {
+                jb_row_check_column(row, place);
             }
-        }
-    }
-}
-
-/* With no types and no sizes, only the room after a counter shows its second word. */
-static void check_roomy_counters(struct jb_table *table)
-{
-    const struct jb_layout *const layout = &table->layout;
-    if (jb_layout_has(layout, JB_COLUMN_TYPE) || jb_layout_has(layout, JB_COLUMN_LENGTH)) {
-        return;
-    }
-    for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        const bool has_nameless_tail =
-            row + 1 < table->rows + table->count && *row[1].draft.name == '\0' && row->gap == 1;
-        if (jb_row_is_whole_number(row) && row->span == 0 && row->draft.shape.bits == 0 &&
-            (row->gap == 2 || has_nameless_tail) &&
-            jb_cell_is(row->draft.unit, JB_WORDS(COUNTER_UNIT))) {
-            jb_row_show_raw(table, row, NULL,
-                            "it has no type, and its address leaves room for two words",
-                            "give it a type");
-        }
-    }
-}
-
-/* Two bytes at one address: which is the high one? */
-static void check_shared_bytes(struct jb_table *table)
-{
-    for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        const bool is_duplicate =
-            (row > table->rows && row[-1].draft.address == row->draft.address &&
-             row[-1].draft.shape.bits == 0) ||
-            (row + 1 < table->rows + table->count && row[1].draft.address == row->draft.address &&
-             row[1].draft.shape.bits == 0);
-        if (is_duplicate && row->shares_address && row->draft.shape.bits == 0 &&
-            jb_cell_is(jb_row_cell(table, row, JB_COLUMN_TYPE), JB_WORDS(BYTE_TYPE))) {
-            jb_row_show_raw(table, row, NULL, "it is one of two bytes at its address",
-                            "give it bits 8..15 or 0..7");
         }
     }
 }
@@ -140,49 +85,63 @@ static void check_shown_floats(struct jb_table *table)
     }
     for (struct jb_row *row = table->rows; scaled > 1 && row < table->rows + table->count; row++) {
         if (row->draft.shape.width == JB_WIDTH_OF_FLOAT &&
-            *jb_row_cell(table, row, JB_COLUMN_LENGTH) == '\0') {
-            jb_row_show_raw(table, row, NULL,
+            *jb_row_cell(row, JB_COLUMN_LENGTH) == '\0') {
+            jb_row_show_raw(row, NULL,
                             "with such a scale, its float may be a whole number on the wire",
                             "write s16 or f32");
         }
     }
 }
 
-static void check_word_order(struct jb_table *table)
+static bool is_at_same_place(const struct jb_row *row, const struct jb_row *other)
 {
-    for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        const struct jb_shape *const shape = &row->draft.shape;
-        if (shape->words > 1 && shape->order == JB_ORDER_UNSTATED && !shape->is_little) {
-            jb_row_show_raw(table, row, NULL,
-                            table->hints_low_first ? "the list hints that the low word comes first"
-                                                   : "its word order is not in the file",
-                            "--word-order low or high");
-        }
-    }
+    return other != NULL && other->draft.address == row->draft.address &&
+           other->draft.shape.bits == 0;
 }
 
-static bool has_scales(const struct jb_table *table)
+/* `above` and `below` are NULL at the table's ends. */
+static void check_row(struct jb_row *row, const struct jb_row *above, const struct jb_row *below)
 {
-    for (const struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        if (row->is_scaled && row->draft.scale != 1) {
-            return true;
-        }
+    const struct jb_draft *const draft = &row->draft;
+    const struct jb_layout *const layout = &row->table->layout;
+    /* With no types and no sizes, only the room after a counter shows its second word. */
+    const bool has_room =
+        row->gap == 2 || (row->gap == 1 && below != NULL && *below->draft.name == '\0');
+    if (!jb_layout_has(layout, JB_COLUMN_TYPE) && !jb_layout_has(layout, JB_COLUMN_LENGTH) &&
+        jb_row_is_whole_number(row) && row->span == 0 && draft->shape.bits == 0 && has_room &&
+        jb_cell_is(draft->unit, JB_WORDS(COUNTER_UNIT))) {
+        jb_row_show_raw(row, NULL, "it has no type, and its address leaves room for two words",
+                        "give it a type");
     }
-    return false;
+    /* Two bytes at one address: which is the high one? */
+    if ((is_at_same_place(row, above) || is_at_same_place(row, below)) && row->shares_address &&
+        draft->shape.bits == 0 &&
+        jb_cell_is(jb_row_cell(row, JB_COLUMN_TYPE), JB_WORDS(BYTE_TYPE))) {
+        jb_row_show_raw(row, NULL, "it is one of two bytes at its address",
+                        "give it bits 8..15 or 0..7");
+    }
 }
 
 void jb_table_compare_rows(struct jb_table *table)
 {
-    check_blanks(table);
-    check_roomy_counters(table);
-    check_shared_bytes(table);
+    struct jb_row *const end = table->rows + table->count;
+    bool has_scales = false;
+    /* A cell that was merged over several rows is saved as CSV in the first only. */
+    for (struct jb_row *row = table->rows + 1; row < end; row++) {
+        const struct jb_draft *const above = &row[-1].draft;
+        if ((above->scale != 1 || above->raw_reason != NULL) && jb_row_is_whole_number(row - 1) &&
+            jb_row_lacks_scale(row) && *row->draft.unit == '\0' &&
+            are_siblings(above->name, row->draft.name)) {
+            jb_row_show_raw(row, NULL, "it may share the scale of the row above", JB_GIVE_A_SCALE);
+        }
+    }
+    for (struct jb_row *row = table->rows; row < end; row++) {
+        check_row(row, row > table->rows ? row - 1 : NULL, row + 1 < end ? row + 1 : NULL);
+        has_scales = has_scales || (row->is_scaled && row->draft.scale != 1);
+    }
     check_shown_floats(table);
-    if (!has_scales(table)) {
+    if (!has_scales) {
         check_scaled_by_registers(table);
         check_small_numbers(table);
-    }
-    if ((table->hints_low_first || table->sheet->is_of_records) &&
-        table->reading->settings->word_order == JB_ORDER_UNSTATED) {
-        check_word_order(table);
     }
 }

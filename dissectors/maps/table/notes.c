@@ -1,12 +1,9 @@
 /* jb_table_read_notes of row.h. */
-#include "dissectors/maps/enumeration.h"
-#include "dissectors/maps/factor.h"
+#include "dissectors/maps/codes.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/examples.h"
 #include "dissectors/maps/table/remarks.h"
-#include "dissectors/maps/table/unclear.h"
-#include "dissectors/maps/vocabulary.h"
+#include "dissectors/maps/table/row.h"
 
 /* Where a scale that says no more than itself may begin: "0.1 °C", "(x0.1 V)", "in 0.1 V". */
 static const char *plain_scale_start(const char *text)
@@ -33,7 +30,7 @@ static bool is_unit_of(const struct jb_row *row, const char *unit, bool follows_
            (*row->draft.unit == '\0' || jb_units_agree(row->draft.unit, unit));
 }
 
-static bool take_plain_scale(struct jb_table *table, struct jb_row *row, const char *text)
+static bool take_plain_scale(struct jb_row *row, const char *text)
 {
     const char *const start = plain_scale_start(text);
     struct jb_factor factor;
@@ -43,48 +40,46 @@ static bool take_plain_scale(struct jb_table *table, struct jb_row *row, const c
     } else if (*start != '0' || !jb_factor_read(start, '.', &factor) || factor.scale >= 1) {
         return false;
     }
-    char storage[24];
-    struct jb_text rest = JB_TEXT_IN(storage);
-    jb_text_add_bytes(&rest, factor.rest, strcspn(factor.rest, ")];"));
-    const struct jb_unit_text unit = jb_unit_alone(jb_text_string(&rest));
+    const struct jb_piece unit =
+        jb_unit_alone(jb_piece_of(factor.rest, strcspn(factor.rest, ")];")).text);
     if (!jb_is_power_of_ten(factor.scale) ||
         !is_unit_of(row, unit.text, start > text && strchr("x\x97", start[-1]) != NULL)) {
         return false;
     }
     row->draft.scale = factor.scale;
     if (*unit.text != '\0') {
-        row->draft.unit = jb_pool_text(table->reading->pool, unit.text, strlen(unit.text));
+        row->draft.unit = jb_pool_string(row->draft.reading->pool, unit.text);
     }
     return true;
 }
 
 /* A note that is nothing but a formula of the raw value, and agrees with any scale of the row. */
-static void take_formula(const struct jb_table *table, struct jb_row *row, const char *note)
+static void take_formula(struct jb_row *row, const char *note)
 {
     struct jb_factor factor;
     const char *start = note + (*note == '(');
     if (jb_skip(&start, "raw") && jb_factor_read(note, '.', &factor) && *factor.rest == '\0' &&
         factor.is_directed && row->draft.offset == 0 &&
-        !table->layout.is_chosen[JB_COLUMN_OFFSET] &&
+        !row->table->layout.is_chosen[JB_COLUMN_OFFSET] &&
         (row->is_scaled ? jb_is_near(factor.scale, row->draft.scale)
-                        : !table->layout.is_chosen[JB_COLUMN_SCALE])) {
+                        : !row->table->layout.is_chosen[JB_COLUMN_SCALE])) {
         row->draft.scale = factor.scale;
         row->draft.offset = factor.offset;
         row->is_scaled = true;
     }
 }
 
-static void read_sign(struct jb_table *table, struct jb_row *row, const char *note,
-                      const struct jb_cell_words *words)
+static void read_sign(struct jb_row *row, const struct jb_cell_words *words)
 {
+    const char *const note = words->cell;
     struct jb_draft *const draft = &row->draft;
     enum jb_coding *const coding = &draft->shape.coding;
-    if (jb_remark_implies_sign_bit(words)) {
+    if (jb_words_have(words, JB_WORDS(SIGN_BIT))) {
         *coding = JB_CODING_EITHER;
         if (draft->shape.words > 2) {
-            jb_row_show_raw(table, row, note, "its top bit is a sign", NULL);
+            jb_row_show_raw(row, note, "its top bit is a sign", NULL);
         }
-    } else if (jb_remark_says_signed(words) &&
+    } else if (jb_words_have(words, JB_WORDS(SIGNED)) &&
                (note != draft->name || jb_words_have(words, JB_WORDS(SIGNED_IN_NAME)))) {
         /* Against a type that says otherwise, neither is sure. */
         const bool is_contradicted =
@@ -99,29 +94,25 @@ static void read_sign(struct jb_table *table, struct jb_row *row, const char *no
     }
 }
 
-static void read_order(struct jb_table *table, struct jb_row *row,
-                       const struct jb_cell_words *words)
+static void read_order(struct jb_row *row, const struct jb_cell_words *words)
 {
-    if (jb_remark_says_low_first(words)) {
+    if (jb_words_have(words, JB_WORDS(LOW_FIRST))) {
         row->draft.shape.order = JB_ORDER_LOW_FIRST;
-        table->hints_low_first = true;
-        jb_map_explain(table->reading->messages,
+        row->table->hints_low_first = true;
+        jb_map_explain(row->draft.reading->messages,
                        "A note that says \"low word first\" is followed.");
     } else if (jb_words_have(words, JB_WORDS(LITTLE_ENDIAN))) {
         row->draft.shape.is_little = true;
     } else if (jb_remark_names_low_before_high(words)) {
-        table->hints_low_first = true;
+        row->table->hints_low_first = true;
     }
 }
 
-static void read_note(struct jb_table *table, struct jb_row *row, const char *note)
+static void read_note(struct jb_row *row, const char *note)
 {
     struct jb_draft *const draft = &row->draft;
     const struct jb_cell_words words = jb_words_of(note);
-    const struct jb_layout *const layout = &table->layout;
-    const bool has_scales = jb_layout_has(layout, JB_COLUMN_SCALE) ||
-                            jb_layout_has(layout, JB_COLUMN_DIVISOR) ||
-                            layout->is_chosen[JB_COLUMN_SCALE];
+    const bool has_scales = jb_layout_has_scales(&row->table->layout);
     if (note != draft->name && *draft->enumeration == '\0' && draft->scale == 1 &&
         draft->offset == 0 && jb_cell_is_enumeration(note)) {
         draft->enumeration = note;
@@ -132,42 +123,43 @@ static void read_note(struct jb_table *table, struct jb_row *row, const char *no
         return;
     }
     if (note != draft->name && draft->shape.words > 1 && draft->shape.order == JB_ORDER_UNSTATED) {
-        read_order(table, row, &words);
+        read_order(row, &words);
     }
     if (jb_row_is_whole_number(row)) {
-        read_sign(table, row, note, &words);
-        take_formula(table, row, note);
-        row->is_scaled = row->is_scaled || (!has_scales && take_plain_scale(table, row, note));
+        read_sign(row, &words);
+        take_formula(row, note);
+        row->is_scaled = row->is_scaled || (!has_scales && take_plain_scale(row, note));
     }
-    /* A bare "float" is as likely a battery's charging stage. */
+
     if (!row->is_typed && jb_words_have(&words, JB_WORDS(FLOAT))) {
-        jb_row_show_raw(table, row, note, "its text speaks of a float", "give it a type");
+        jb_row_show_raw(row, note, "its text speaks of a float", "give it a type");
     }
     if (note != draft->name) {
-        jb_row_check_note(table, row, note, &words);
-    } else if (!has_scales) {
-        jb_row_check_name(table, row, &words);
+        jb_row_check_note(row, &words);
+    } else if (!has_scales && jb_row_lacks_scale(row) && jb_remark_states_scale(&words) &&
+               !jb_words_have(&words, JB_WORDS(SCALE_FACTOR))) {
+        jb_row_show_raw(row, note, "its text speaks of a scale", JB_GIVE_A_SCALE);
     }
 }
 
 /* The makers who write FIX2 mark "not available" by the extreme of the type. */
-static const char *missing_of(const struct jb_table *table, const struct jb_row *row)
+static const char *missing_of(const struct jb_row *row)
 {
     static const char *const extremes[2][3] = {{"0xFFFF", "0xFFFFFFFF", "0xFFFFFFFFFFFFFFFF"},
                                                {"0x8000", "0x80000000", "0x8000000000000000"}};
     const struct jb_shape *const shape = &row->draft.shape;
-    const char *const cell = jb_row_cell(table, row, JB_COLUMN_MISSING);
+    const char *const cell = jb_row_cell(row, JB_COLUMN_MISSING);
     return *cell == '\0' && shape->coding <= JB_CODING_SIGNED && shape->bits == 0 &&
                    shape->words <= 4 &&
-                   jb_cell_fixed_point(jb_row_cell(table, row, JB_COLUMN_FORMAT)) != JB_ABSENT
+                   jb_cell_fixed_point(jb_row_cell(row, JB_COLUMN_FORMAT)) != JB_ABSENT
                ? extremes[shape->coding == JB_CODING_SIGNED][shape->words / 2]
                : cell;
 }
 
-static void read_range(struct jb_table *table, struct jb_row *row)
+static void read_range(struct jb_row *row)
 {
-    const char *const cell = jb_row_cell(table, row, JB_COLUMN_LEAST);
-    const struct jb_layout *const layout = &table->layout;
+    const char *const cell = jb_row_cell(row, JB_COLUMN_LEAST);
+    const struct jb_layout *const layout = &row->table->layout;
     double scale = 0;
     if (*row->draft.enumeration == '\0' && row->draft.scale == 1 && jb_cell_is_enumeration(cell)) {
         row->draft.enumeration = cell;
@@ -178,48 +170,48 @@ static void read_range(struct jb_table *table, struct jb_row *row)
         return;
     }
     if (scale == 0) {
-        jb_row_show_raw(table, row, cell, "its range implies a scale", JB_GIVE_A_SCALE);
+        jb_row_show_raw(row, cell, "its range implies a scale", JB_GIVE_A_SCALE);
     } else {
         row->draft.scale = scale;
         row->is_scaled = true;
     }
 }
 
-static void read_notes(struct jb_table *table, struct jb_row *row)
+static void read_notes(struct jb_row *row)
 {
     /* These are read only in part, and the rest may be a note. */
     static const enum jb_column loose[] = {JB_COLUMN_LEAST, JB_COLUMN_FORMAT};
-    const struct jb_places *const notes = &table->layout.notes;
-    read_range(table, row);
-    read_note(table, row, row->draft.name);
+    const struct jb_places *const notes = &row->table->layout.notes;
+    read_range(row);
+    read_note(row, row->draft.name);
     for (size_t i = 0; i < notes->count + JB_COUNT(loose); i++) {
         const size_t place =
-            i < notes->count ? notes->at[i] : table->layout.places[loose[i - notes->count]];
+            i < notes->count ? notes->at[i] : row->table->layout.places[loose[i - notes->count]];
         const char *const note = jb_sheet_cell(row->cells, place);
         double number = 0;
         if (*note != '\0' && note != row->draft.name && jb_cell_real(note, '.', &number) != NULL) {
-            read_note(table, row, note);
+            read_note(row, note);
         }
     }
-    jb_row_check_leftovers(table, row);
+    jb_row_check_leftovers(row);
 }
 
 void jb_table_read_notes(struct jb_table *table)
 {
     for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
         struct jb_draft *const draft = &row->draft;
-        const char *const enumeration = jb_row_cell(table, row, JB_COLUMN_ENUMERATION);
-        const char *const reason = jb_row_cell(table, row, JB_COLUMN_RAW_REASON);
+        const char *const enumeration = jb_row_cell(row, JB_COLUMN_ENUMERATION);
+        const char *const reason = jb_row_cell(row, JB_COLUMN_RAW_REASON);
         if (*enumeration != '\0' || draft->enumeration == NULL) {
             draft->enumeration = enumeration;
             draft->enumeration_is_guess = false;
         }
-        jb_text_keep(JB_TEXT_IN(draft->assumed), jb_row_cell(table, row, JB_COLUMN_ASSUMED));
-        draft->alarm = jb_row_cell(table, row, JB_COLUMN_ALARM);
-        draft->missing = missing_of(table, row);
+        jb_text_keep(JB_TEXT_IN(draft->assumed), jb_row_cell(row, JB_COLUMN_ASSUMED));
+        draft->alarm = jb_row_cell(row, JB_COLUMN_ALARM);
+        draft->missing = missing_of(row);
         draft->raw_reason = *reason != '\0' ? reason : draft->raw_reason;
         if (!row->is_dropped && !table->layout.is_ours) {
-            read_notes(table, row);
+            read_notes(row);
         }
     }
 }

@@ -2,31 +2,15 @@
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/row.h"
-#include "dissectors/maps/words.h"
 
-/* How a register's number stands to its wire address. */
-enum relation {
-    RELATION_NONE,
-    RELATION_SAME,
-    RELATION_FROM_1,
-    RELATION_PREFIXED, /* 40001 or 40000 for 0 */
-};
-
-static enum relation relate(uint32_t number, uint32_t wire, uint32_t *spaces)
+/* Whether the number counts from 1, or from 40001 or 40000 or the like, which names a table. */
+static bool is_number_of(uint32_t number, uint32_t wire, uint32_t *spaces)
 {
-    static const uint32_t tables[] = {0, 1U << JB_SPACE_DISCRETE, 0, 1U << JB_SPACE_INPUT,
-                                      1U << JB_SPACE_HOLDING};
     const uint32_t difference = number - wire;
     const uint32_t span = difference >= 100000 ? 100000 : 10000;
-    *spaces = 0;
-    if (difference <= 1) {
-        return difference == 0 ? RELATION_SAME : RELATION_FROM_1;
-    }
-    if (difference % span > 1 || difference / span >= JB_COUNT(tables)) {
-        return RELATION_NONE;
-    }
-    *spaces = tables[difference / span];
-    return *spaces != 0 ? RELATION_PREFIXED : RELATION_NONE;
+    *spaces =
+        difference >= span && difference % span <= 1 ? jb_tables_of_prefix(difference / span) : 0;
+    return difference == 1 || *spaces != 0;
 }
 
 /* One way to read a second column of addresses. */
@@ -41,12 +25,12 @@ struct address_pair {
     uint32_t wire;
 };
 
-static bool read_pair(const struct jb_table *table, const struct jb_row *row,
-                      struct second_column second, struct address_pair *pair)
+static bool read_pair(const struct jb_row *row, struct second_column second,
+                      struct address_pair *pair)
 {
     struct jb_address_cell other;
-    if (jb_cell_address(jb_sheet_cell(row->cells, second.place), second.is_hex, table->decimal_mark,
-                        &other) != NULL) {
+    if (jb_cell_address(jb_sheet_cell(row->cells, second.place), second.is_hex,
+                        row->table->decimal_mark, &other) != NULL) {
         return false;
     }
     pair->number = second.is_wire ? row->draft.address : other.first;
@@ -63,9 +47,9 @@ static bool shows_wire(const struct jb_table *table, struct second_column second
     for (const struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
         struct address_pair pair;
         uint32_t spaces = 0;
-        if (read_pair(table, row, second, &pair)) {
+        if (read_pair(row, second, &pair)) {
             compared++;
-            related += relate(pair.number, pair.wire, &spaces) >= RELATION_FROM_1;
+            related += is_number_of(pair.number, pair.wire, &spaces);
             from_zero += spaces != 0 && (pair.number - pair.wire) % 10 == 0;
         }
     }
@@ -103,35 +87,13 @@ static void take_wire(struct jb_table *table, struct second_column second)
             continue;
         }
         word = row;
-        if (!read_pair(table, row, second, &pair) ||
-            relate(pair.number, pair.wire, &spaces) < RELATION_FROM_1) {
-            jb_row_leave_out(table, row, jb_sheet_cell(row->cells, second.place),
+        if (!read_pair(row, second, &pair) || !is_number_of(pair.number, pair.wire, &spaces)) {
+            jb_row_leave_out(row, jb_sheet_cell(row->cells, second.place),
                              "its two addresses do not agree as the other rows' do");
             draft->numbering = JB_NUMBERING_UNSTATED;
         }
         draft->address = pair.wire;
         draft->spaces = draft->spaces != 0 ? draft->spaces : spaces;
-    }
-}
-
-/* No wire address has six digits, so these can only be 4xxxx numbering. */
-static void settle_six_digits(struct jb_table *table)
-{
-    size_t long_ones = 0;
-    for (const struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        if (row->draft.address > 0 && row->draft.address % 100000 == 0) {
-            return;
-        }
-        long_ones +=
-            row->draft.address > 100000 && row->draft.address < 500000 && !row->draft.is_hex;
-    }
-    for (size_t i = 0; 2 * long_ones > table->count && i < table->count; i++) {
-        table->rows[i].draft.numbering = JB_NUMBERING_4XXXX;
-        table->rows[i].draft.has_six_digits = true;
-    }
-    if (2 * long_ones > table->count) {
-        jb_map_notice(table->reading->messages,
-                      "400001 is read as holding register 0, as with --numbering 4xxxx");
     }
 }
 
@@ -149,37 +111,44 @@ static bool settle_modicon(struct jb_table *table)
     const bool is_from_1 =
         chosen == JB_NUMBERING_UNSTATED ? !has_zero : chosen != JB_NUMBERING_WIRE;
     for (struct jb_row *row = table->rows; prefixed > 0 && row < end; row++) {
-        const char *cell = jb_row_cell(table, row, JB_COLUMN_ADDRESS);
+        const char *cell = jb_row_cell(row, JB_COLUMN_ADDRESS);
         if (jb_skip(&cell, "0x") && jb_cell_whole(cell, 0, &row->draft.address) == NULL) {
             row->draft.spaces = jb_space_bit(JB_SPACE_COIL);
         } else if (!row->is_modicon) {
             continue;
         }
         row->draft.numbering = is_from_1 ? JB_NUMBERING_FROM_1 : JB_NUMBERING_WIRE;
-        if (is_from_1 && chosen == JB_NUMBERING_UNSTATED) {
-            jb_row_assume(row, JB_ASSUME_FROM_1);
-        }
+        jb_row_assume(row, JB_ASSUME_FROM_1, is_from_1 && chosen == JB_NUMBERING_UNSTATED);
     }
     return prefixed > 0;
 }
 
-static void follow_heading(struct jb_table *table)
+/* By the heading; or by six digits, which no wire address has. */
+static void settle_unstated(struct jb_table *table)
 {
     const size_t place = table->layout.places[JB_COLUMN_ADDRESS];
-    if (!table->layout.headings[place].counts_from_1) {
-        return;
+    bool is_from_1 = JB_HEADING_HAS(&table->layout.headings[place], FROM_1_HEADING);
+    bool has_zero = false;
+    size_t long_ones = 0;
+    for (const struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
+        const uint32_t address = row->draft.address;
+        is_from_1 = is_from_1 && address <= 30000; /* 40001 is "1-based" too */
+        has_zero = has_zero || (address > 0 && address % 100000 == 0);
+        long_ones += address > 100000 && address < 500000 && !row->draft.is_hex;
     }
-    for (size_t i = 0; i < table->count; i++) {
-        if (table->rows[i].draft.address > 30000) {
-            return; /* 40001 is "1-based" too */
-        }
+    const bool is_4xxxx = !has_zero && 2 * long_ones > table->count;
+    for (size_t i = 0; (is_from_1 || is_4xxxx) && i < table->count; i++) {
+        table->rows[i].draft.numbering = is_4xxxx ? JB_NUMBERING_4XXXX : JB_NUMBERING_FROM_1;
+        table->rows[i].draft.has_six_digits = is_4xxxx;
     }
-    for (size_t i = 0; i < table->count; i++) {
-        table->rows[i].draft.numbering = JB_NUMBERING_FROM_1;
+    if (is_4xxxx) {
+        jb_map_notice(table->reading->messages,
+                      "400001 is read as holding register 0, as with --numbering 4xxxx");
+    } else if (is_from_1) {
+        jb_map_notice(table->reading->messages,
+                      "addresses count from 1, as column %s says. If not, add --numbering wire",
+                      jb_layout_title(&table->layout, place).text);
     }
-    jb_map_notice(table->reading->messages,
-                  "addresses count from 1, as column %s says. If not, add --numbering wire",
-                  jb_layout_title(&table->layout, place).text);
 }
 
 void jb_table_settle_numbering(struct jb_table *table)
@@ -206,7 +175,6 @@ void jb_table_settle_numbering(struct jb_table *table)
         return;
     }
     if (!settle_modicon(table) && chosen == JB_NUMBERING_UNSTATED) {
-        follow_heading(table);
-        settle_six_digits(table);
+        settle_unstated(table);
     }
 }

@@ -4,37 +4,41 @@
 
 #include "dissectors/maps/words.h"
 
-/* `words` are those of `text`. */
+enum { JB_LONGEST_NOTE = 400 }; /* that is searched */
 
 /* "0.1V", "x10" or "/100". */
 bool jb_remark_states_factor(const char *text);
 
 /* Those, and "tenths". Sure enough to be looked for in a name. */
-bool jb_remark_states_scale(const char *text, const struct jb_cell_words *words);
+bool jb_remark_states_scale(const struct jb_cell_words *note);
 
 /* Those, and "two decimals", "Faktor 10" or "1234 = 123.4 V". */
-bool jb_remark_implies_scale(const char *text, const struct jb_cell_words *words);
+bool jb_remark_implies_scale(const struct jb_cell_words *note);
 
 /* "offset 1000", "raw - 40", "1000 = 0 °C". */
-bool jb_remark_implies_offset(const char *text, const struct jb_cell_words *words);
-
-/* BCD, or a ratio that another register holds. */
-bool jb_remark_implies_coding(const struct jb_cell_words *words);
-
-/* "high byte: hour, low byte: minute". Of a quantity, one alone loosely names a word. */
-bool jb_remark_implies_bytes(const struct jb_cell_words *words, bool needs_both);
-
-/* A top bit that is the sign of a magnitude, unlike that of two's complement. */
-bool jb_remark_implies_sign_bit(const struct jb_cell_words *words);
-
-bool jb_remark_says_signed(const struct jb_cell_words *words);
+bool jb_remark_implies_offset(const struct jb_cell_words *note);
 
 /* "0x46: LSB, 0x47: MSB", which only hints at the order. */
 bool jb_remark_names_low_before_high(const struct jb_cell_words *words);
 
-bool jb_remark_says_low_first(const struct jb_cell_words *words);
+/* The rest go by the numbers in a text, and what stands round each, in any language. */
 
-/* "°C+40", "Hz*256", "kWh E-2"; but not "m^3", "min-1" or "0-100 %". */
-bool jb_unit_has_arithmetic(const char *unit);
+/* A number that multiplies or divides: "x10", "n·0.1", "value/256", "2^-15". */
+bool jb_figures_do_arithmetic(const char *text);
+
+/* The value over the raw number in "215 = 21.5 V" or "0-4095 = 0-10 V"; 0 if there is none. */
+double jb_figures_example_scale(const char *text);
+
+/* "0.5 °C", which a whole number in that unit cannot hold. Any unit will do if `unit` is "". */
+bool jb_figures_measure_fraction(const char *text, const char *unit);
+
+/* For a measured quantity: a bare fraction or power of ten that nothing accounts for. */
+bool jb_figures_suggest_scale(const char *text, const char *name);
+
+/* Whatever its sign; 0 if there is none. */
+double jb_figures_largest(const char *text);
+
+/* In a unit, a number that is no part of it, as those of m3, 1/min, l/100km and 0-100 % are. */
+bool jb_figures_stray_in_unit(const char *unit, bool only_arithmetic);
 
 #endif

@@ -2,8 +2,6 @@
 #include "dissectors/maps/table/row.h"
 
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
 struct gathering {
@@ -13,52 +11,44 @@ struct gathering {
     size_t first_remark;
 };
 
-const char *jb_row_cell(const struct jb_table *table, const struct jb_row *row,
-                        enum jb_column column)
+const char *jb_row_cell(const struct jb_row *row, enum jb_column column)
 {
-    const size_t place = table->layout.places[column];
+    const size_t place = row->table->layout.places[column];
     const char *cell = jb_sheet_cell(row->cells, place);
-    if (*cell == '\0' && table->defaults != NULL && row->cells > table->defaults) {
-        cell = jb_sheet_cell(table->defaults, place);
+    if (*cell == '\0' && row->table->defaults != NULL && row->cells > row->table->defaults) {
+        cell = jb_sheet_cell(row->table->defaults, place);
     }
     return jb_cell_is_blank(cell) ? "" : cell;
 }
 
-void jb_row_leave_out(struct jb_table *table, struct jb_row *row, const char *cell,
-                      const char *cause)
+void jb_row_leave_out(struct jb_row *row, const char *cell, const char *cause)
 {
-    table->reading->messages->row = row->cells->number;
+    row->draft.reading->messages->row = row->cells->number;
     if (!row->is_dropped) {
-        jb_map_trouble(table->reading->messages, JB_COST_ROW, cell, "%s", cause);
+        jb_draft_leave_out(&row->draft, cell, cause);
     }
     row->is_dropped = true;
 }
 
-void jb_row_show_raw(struct jb_table *table, struct jb_row *row, const char *cell, const char *why,
-                     const char *remedy)
+void jb_row_show_raw(struct jb_row *row, const char *cell, const char *why, const char *remedy)
 {
-    table->reading->messages->row = row->cells->number;
+    row->draft.reading->messages->row = row->cells->number;
     if (!row->is_dropped) {
-        jb_draft_show_raw(table->reading, &row->draft, cell, why, remedy);
+        jb_draft_show_raw(&row->draft, cell, why, remedy);
     }
 }
 
-void jb_row_assume(struct jb_row *row, enum jb_assumption assumption)
-{
-    row->assumptions |= UINT32_C(1) << assumption;
-}
-
-void jb_row_add(struct jb_table *table, struct jb_row *row)
+void jb_row_add(struct jb_row *row)
 {
 #define WORDS_OF(name, why, remedy) {why, remedy},
     static const char *const words[][2] = {JB_ASSUMPTIONS(WORDS_OF)};
-    table->reading->messages->row = row->cells->number;
-    for (size_t i = 0; i < JB_COUNT(words) && !table->layout.is_ours; i++) {
+    row->draft.reading->messages->row = row->cells->number;
+    for (size_t i = 0; i < JB_COUNT(words) && !row->table->layout.is_ours; i++) {
         if ((row->assumptions >> i & 1U) != 0) {
-            jb_draft_assume(table->reading, &row->draft, words[i][0], words[i][1]);
+            jb_draft_assume(&row->draft, words[i][0], words[i][1]);
         }
     }
-    jb_draft_add(table->reading, &row->draft);
+    jb_draft_add(&row->draft);
 }
 
 uint32_t jb_section_spaces(const char *title)
@@ -73,9 +63,9 @@ uint32_t jb_section_spaces(const char *title)
                : 0;
 }
 
-static const char *name_of(const struct jb_table *table, const struct jb_row *row)
+static const char *name_of(const struct jb_row *row)
 {
-    const struct jb_layout *const layout = &table->layout;
+    const struct jb_layout *const layout = &row->table->layout;
     const char *const name = jb_sheet_cell(row->cells, layout->places[JB_COLUMN_NAME]);
     for (size_t i = 0; jb_cell_is_blank(name) && i < layout->names.count; i++) {
         const char *const other = jb_sheet_cell(row->cells, layout->names.at[i]);
@@ -88,31 +78,29 @@ static const char *name_of(const struct jb_table *table, const struct jb_row *ro
 
 static bool is_reserved(const char *name)
 {
-    const struct jb_cell_words words = jb_words_of(name);
-    return jb_cell_is_blank(name) ||
-           (strlen(name) < 32 && jb_words_have(&words, JB_WORDS(RESERVED)));
+    return jb_cell_is_blank(name) || (strlen(name) < 32 && jb_cell_has(name, JB_WORDS(RESERVED)));
 }
 
 /* #REF! and #### are a spreadsheet's errors, not comments. */
-static bool is_comment(const struct jb_table *table, const struct jb_row *row)
+static bool is_comment(const struct jb_row *row)
 {
     const char *const first = row->cells->cells[0];
     return ((first[0] == '#' && first[1] != '#' && (first[1] < 'A' || first[1] > 'Z')) ||
             strncmp(first, "//", 2) == 0) &&
-           (table->layout.places[JB_COLUMN_ADDRESS] == 0 || !jb_is_digit(first[1]));
+           (row->table->layout.places[JB_COLUMN_ADDRESS] == 0 || !jb_is_digit(first[1]));
 }
 
 /* A separator inside a cell that is not quoted shifts the cells after it. */
-static bool is_shifted(const struct jb_table *table, const struct jb_row *row)
+static bool is_shifted(const struct jb_row *row)
 {
-    const struct jb_layout *const layout = &table->layout;
-    const char *const unit = jb_row_cell(table, row, JB_COLUMN_UNIT);
-    if (table->sheet->separator == 0 || layout->header.upper == NULL ||
+    const struct jb_layout *const layout = &row->table->layout;
+    const char *const unit = jb_row_cell(row, JB_COLUMN_UNIT);
+    if (row->table->sheet->separator == 0 || layout->header.upper == NULL ||
         row->cells->written <= layout->header.upper->written) {
         return false;
     }
-    if (table->sheet->separator == ',' && *unit != '\0' &&
-        unit[strspn(unit, "0123456789")] == '\0') {
+    if (row->table->sheet->separator == ',' && *unit != '\0' &&
+        unit[strspn(unit, JB_DIGITS)] == '\0') {
         return true;
     }
     /* No harm is done where the surplus can be the tail of a note in the last column. */
@@ -126,40 +114,38 @@ static bool is_shifted(const struct jb_table *table, const struct jb_row *row)
            (layout->is_used[last] || may_be_decimals);
 }
 
-static void read_table(struct jb_table *table, struct jb_row *row)
+static void read_table(struct jb_row *row)
 {
-    const char *const named = jb_row_cell(table, row, JB_COLUMN_TABLE);
-    const char *const functions = jb_row_cell(table, row, JB_COLUMN_FUNCTION);
+    const char *const named = jb_row_cell(row, JB_COLUMN_TABLE);
+    const char *const functions = jb_row_cell(row, JB_COLUMN_FUNCTION);
     const bool may_be_bit =
         !row->is_typed || (row->draft.shape.coding == JB_CODING_BIT && row->draft.shape.bits == 0);
     /* With no heading for it, "input" may be what a tool makes of the value. */
-    const struct jb_layout *const layout = &table->layout;
-    const bool gives_way =
-        *named != '\0' && *functions != '\0' && !layout->is_chosen[JB_COLUMN_TABLE] &&
-        layout->headings[layout->places[JB_COLUMN_TABLE]].scores[JB_COLUMN_TABLE] == 0;
+    const struct jb_layout *const layout = &row->table->layout;
+    const bool gives_way = *named != '\0' && *functions != '\0' &&
+                           !layout->is_chosen[JB_COLUMN_TABLE] &&
+                           jb_layout_heading(layout, JB_COLUMN_TABLE)->scores[JB_COLUMN_TABLE] == 0;
     if (*named != '\0' && !gives_way) {
         row->draft.spaces = jb_table_named(named);
         if (row->draft.spaces == 0) {
-            jb_row_leave_out(table, row, named,
-                             "the table is not holding, input, coil or discrete");
+            jb_row_leave_out(row, named, "the table is not holding, input, coil or discrete");
         }
     } else if (*functions != '\0') {
         row->draft.spaces = jb_tables_of_functions(functions);
         if (row->draft.spaces == 0) {
-            jb_row_leave_out(table, row, functions, "the function code reads or writes no table");
+            jb_row_leave_out(row, functions, "the function code reads or writes no table");
         }
-    } else if (row->draft.spaces == 0 && table->follows_sections &&
-               (may_be_bit || (table->section_spaces & JB_WORD_TABLES) != 0)) {
-        row->draft.spaces = table->section_spaces;
+    } else if (row->draft.spaces == 0 && row->table->follows_sections &&
+               (may_be_bit || (row->table->section_spaces & JB_WORD_TABLES) != 0)) {
+        row->draft.spaces = row->table->section_spaces;
     }
 }
 
-/* With no address of its own: "3" in the bit column, or "Bit 3" as its address or before its name.
- */
+/* With no address of its own: "3" in the bit column, or "Bit 3" as its address or name. */
 static bool take_bit_row(const struct gathering *gathering, struct jb_row *row, const char *address)
 {
     const struct jb_table *const table = gathering->table;
-    const char *const bits = jb_row_cell(table, row, JB_COLUMN_BIT);
+    const char *const bits = jb_row_cell(row, JB_COLUMN_BIT);
     const char *rest = *address != '\0' ? address : row->draft.name;
     uint32_t first = 0;
     uint32_t count = 0;
@@ -203,7 +189,7 @@ static void take_remark(struct gathering *gathering, const struct jb_row *row, b
 static bool read_address(struct gathering *gathering, struct jb_row *row)
 {
     struct jb_table *const table = gathering->table;
-    const char *const cell = jb_row_cell(table, row, JB_COLUMN_ADDRESS);
+    const char *const cell = jb_row_cell(row, JB_COLUMN_ADDRESS);
     struct jb_address_cell address;
     const char *fault = jb_cell_address(
         cell, jb_layout_is_hex(&table->layout, table->layout.places[JB_COLUMN_ADDRESS]),
@@ -243,11 +229,11 @@ static bool read_address(struct gathering *gathering, struct jb_row *row)
 }
 
 /* A kind of entity is no type. Nor is "temp" among such, where the row has its own scale. */
-static bool is_only_a_kind(const struct jb_table *table, const struct jb_row *row, const char *type)
+static bool is_only_a_kind(const struct jb_row *row, const char *type)
 {
-    const struct jb_layout *const layout = &table->layout;
-    const bool is_scaled = strpbrk(type, "0123456789") == NULL &&
-                           jb_is_digit(*jb_row_cell(table, row, JB_COLUMN_SCALE));
+    const struct jb_layout *const layout = &row->table->layout;
+    const bool is_scaled =
+        strpbrk(type, JB_DIGITS) == NULL && jb_is_digit(*jb_row_cell(row, JB_COLUMN_SCALE));
     return (is_scaled || jb_cell_is(type, JB_WORDS(ENTITY_KIND))) &&
            !jb_contents_are(&layout->contents[layout->places[JB_COLUMN_TYPE]], JB_TRAIT_TYPE, 40);
 }
@@ -271,13 +257,13 @@ static const struct jb_sheet_row *find_defaults(const struct jb_layout *layout)
 static void take_row(struct gathering *gathering, struct jb_row *row)
 {
     struct jb_table *const table = gathering->table;
-    const char *const type = jb_row_cell(table, row, JB_COLUMN_TYPE);
-    row->draft.name = name_of(table, row);
+    const char *const type = jb_row_cell(row, JB_COLUMN_TYPE);
+    row->draft.name = name_of(row);
     row->is_typed = jb_cell_type(type, &row->draft.shape, &row->type_scale);
     if (!row->is_typed) {
         row->draft.shape = (struct jb_shape){.coding = JB_CODING_EITHER};
     }
-    if (is_comment(table, row) || row->cells == table->defaults) {
+    if (is_comment(row) || row->cells == table->defaults) {
         take_remark(gathering, row, true);
         return;
     }
@@ -287,26 +273,21 @@ static void take_row(struct gathering *gathering, struct jb_row *row)
     row->is_dropped = !table->layout.is_ours &&
                       (!row->is_typed || row->is_under_word || row->span > 1) &&
                       is_reserved(row->draft.name);
-    if (is_shifted(table, row)) {
-        jb_row_leave_out(table, row, NULL,
+    if (is_shifted(row)) {
+        jb_row_leave_out(row, NULL,
                          "it has more cells than the header (put quotes round a cell "
                          "that holds the separator)");
     }
-    if (!row->is_typed && *type != '\0' && !row->is_under_word &&
-        !is_only_a_kind(table, row, type)) {
-        jb_row_leave_out(table, row, type,
+    if (!row->is_typed && *type != '\0' && !row->is_under_word && !is_only_a_kind(row, type)) {
+        jb_row_leave_out(row, type,
                          "the type is not u16, s16, u32, s32, u64, s64, f32, f64, bcd, "
                          "bit or text (--column type=HEADING takes another column)");
     }
     if (!row->is_under_word) {
-        read_table(table, row);
+        read_table(row);
     }
-    struct jb_row *const rows =
-        jb_array_grow(table->rows, table->count, sizeof *rows, table->reading->messages);
-    if (rows != NULL) {
-        table->rows = rows;
-        rows[table->count++] = *row;
-    }
+    table->rows =
+        jb_array_add(table->rows, &table->count, row, sizeof *row, table->reading->messages);
 }
 
 void jb_table_gather(struct jb_table *table)
@@ -315,7 +296,7 @@ void jb_table_gather(struct jb_table *table)
     table->defaults = find_defaults(&table->layout);
     for (const struct jb_sheet_row *cells = table->layout.header.data; cells < table->layout.end;
          cells++) {
-        take_row(&gathering, &(struct jb_row){.cells = cells});
+        take_row(&gathering, &(struct jb_row){table, cells, .draft.reading = table->reading});
     }
     if (gathering.remarks == 1) {
         jb_map_notice(table->reading->messages, "row %zu has no address and is skipped",

@@ -35,6 +35,7 @@
 enum jb_assumption { JB_ASSUMPTIONS(JB_ASSUMPTION_NAME) };
 
 struct jb_row {
+    struct jb_table *table;
     const struct jb_sheet_row *cells;
     struct jb_draft draft;
     uint32_t span;        /* the addresses that it says it takes, or 0 */
@@ -58,6 +59,7 @@ struct jb_table {
     uint32_t section_spaces; /* that the last title has named */
     bool follows_sections;
     bool hints_low_first; /* some row has its low word first, by a note or by its halves */
+    bool says_low_first;  /* of all rows, in a title */
     const struct jb_sheet_row *defaults; /* for the empty cells of other rows, or NULL */
     struct jb_row *rows;
     size_t count;
@@ -91,20 +93,20 @@ void jb_table_join_halves(struct jb_table *table);
 void jb_table_compare_rows(struct jb_table *table);
 
 /* "" where the table or the row lacks the column, or the cell stands for nothing. */
-const char *jb_row_cell(const struct jb_table *table, const struct jb_row *row,
-                        enum jb_column column);
+const char *jb_row_cell(const struct jb_row *row, enum jb_column column);
 
 /* These two are jb_map_trouble and jb_draft_show_raw for a row. */
-void jb_row_leave_out(struct jb_table *table, struct jb_row *row, const char *cell,
-                      const char *cause);
-void jb_row_show_raw(struct jb_table *table, struct jb_row *row, const char *cell, const char *why,
-                     const char *remedy);
+void jb_row_leave_out(struct jb_row *row, const char *cell, const char *cause);
+void jb_row_show_raw(struct jb_row *row, const char *cell, const char *why, const char *remedy);
 
 /* Adds its draft to the map. */
-void jb_row_add(struct jb_table *table, struct jb_row *row);
+void jb_row_add(struct jb_row *row);
 
 /* Asks for the number to be marked as assumed. It is, unless the row ends up raw. */
-void jb_row_assume(struct jb_row *row, enum jb_assumption assumption);
+static inline void jb_row_assume(struct jb_row *row, enum jb_assumption assumption, bool applies)
+{
+    row->assumptions |= (uint32_t)applies << assumption;
+}
 
 /* The tables that a title such as "Input registers" names, or 0. */
 uint32_t jb_section_spaces(const char *title);
@@ -114,5 +116,46 @@ static inline bool jb_row_is_whole_number(const struct jb_row *row)
     return !row->is_dropped && row->draft.shape.coding <= JB_CODING_EITHER &&
            (row->draft.spaces & JB_BIT_TABLES) == 0;
 }
+
+/* By its range of addresses, by a size column, or by the gaps between addresses. */
+void jb_table_settle_widths(struct jb_table *table);
+
+/* For a row that has what the other columns say of its scale. */
+void jb_row_read_unit(struct jb_row *row);
+
+#define JB_GIVE_A_SCALE "give it a scale, or add --column scale="
+
+/* A whole number to which neither the file nor the user has given a scale. */
+bool jb_row_lacks_scale(const struct jb_row *row);
+
+/* By its unit or its name, as against a code or a count. */
+bool jb_row_is_measured(const struct jb_row *row);
+
+void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note);
+
+/* Unless its cell there could change nothing. */
+void jb_row_check_column(struct jb_row *row, size_t place);
+
+/* Its unit, its limits, and the columns that have found no use. */
+void jb_row_check_leftovers(struct jb_row *row);
+
+#define JB_WHICH_WAY "--scale multiplies or --scale divides"
+
+/* What the plain numbers of the scale column do. */
+enum jb_direction {
+    JB_DIRECTION_MULTIPLY,
+    JB_DIRECTION_DIVIDE,
+    JB_DIRECTION_EXPONENT,
+    JB_DIRECTION_OPEN,
+    JB_DIRECTION_MAY_BE_DECIMALS,
+    JB_DIRECTION_MAY_BE_EXPONENT, /* its only scale is -1 */
+};
+
+struct jb_scale_column {
+    enum jb_direction direction;
+    bool is_assumed; /* neither an option nor the column's own fractions show it */
+};
+
+struct jb_scale_column jb_table_find_direction(const struct jb_table *table);
 
 #endif

@@ -8,9 +8,7 @@
  * 4. The purpose's `by_cells`, if nearly all cells can only be that, plus a quarter of a weak
  *    word's score.
  */
-#include "dissectors/maps/table/scores.h"
-
-#include "dissectors/model/util.h"
+#include "dissectors/maps/table/layout.h"
 
 enum {
     MOST = 51, /* these four: in a hundred cells, of which the rest may be notes and slips */
@@ -116,8 +114,10 @@ static unsigned score_by_cells(enum jb_column column, const struct jb_heading *h
     const bool is_sure = column == JB_COLUMN_SCALE
                              ? are(contents, IS(FRACTION), 0)
                              : !are(contents, IS(ACCESS) | IS(YES_OR_NO) | IS(NUMBER), NEARLY_ALL);
-    return is_sure && !(changes_values && (heading->is_harmless || heading->is_alteration)) ? score
-                                                                                            : 0;
+    return is_sure && !(changes_values &&
+                        (JB_HEADING_HAS(heading, HARMLESS_HEADING) || heading->is_alteration))
+               ? score
+               : 0;
 }
 
 unsigned jb_column_score(enum jb_column column, const struct jb_heading *heading,
@@ -194,10 +194,11 @@ bool jb_column_may_change_values(const struct jb_heading *heading,
         }
     }
     /* Whatever it is called, a column of just 1, 0.1 and 0.01 looks too much like a scale. */
-    const bool are_tenths = !heading->is_of_tool && !heading->is_of_values &&
-                            !heading->is_reference && are(contents, IS(POWER_OF_TEN), 90) &&
-                            are(contents, IS(FRACTION), 0);
-    return (!has_scale && (are_tenths || (!heading->is_harmless && are_like_scales(contents)))) ||
-           (!heading->is_harmless && heading->scores[JB_COLUMN_LEAST] == 0 &&
+    const bool are_tenths = !JB_HEADING_HAS(heading, TOOL_HEADING) && !heading->is_of_values &&
+                            !JB_HEADING_HAS(heading, REFERENCE_HEADING) &&
+                            are(contents, IS(POWER_OF_TEN), 90) && are(contents, IS(FRACTION), 0);
+    return (!has_scale && (are_tenths || (!JB_HEADING_HAS(heading, HARMLESS_HEADING) &&
+                                          are_like_scales(contents)))) ||
+           (!JB_HEADING_HAS(heading, HARMLESS_HEADING) && heading->scores[JB_COLUMN_LEAST] == 0 &&
             are_like_corrections(contents, has_scale));
 }

@@ -2,7 +2,6 @@
 
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/row.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/csv.h"
 
 #include <stdlib.h>
@@ -29,8 +28,7 @@ static char decimal_mark_of(const struct jb_table *table)
     return !has_point && (table->sheet->separator == ',' || table->sheet->separator == 0) ? '.' : 0;
 }
 
-/* The tables that the sheet's name and its titles name. One title alone may be no more than that.
- */
+/* The tables that the sheet's name and its titles name. One title alone may mean less. */
 static void find_sections(struct jb_table *table, const struct jb_sheet_row *data)
 {
     const struct jb_sheet *const sheet = table->sheet;
@@ -71,29 +69,37 @@ static bool is_in_line_with_words(const struct jb_table *table, const struct jb_
     return first->draft.shape.coding != JB_CODING_BIT || last->draft.shape.coding != JB_CODING_BIT;
 }
 
-static void add_row(struct jb_table *table, struct jb_row *row)
+static void add_row(struct jb_row *row)
 {
     struct jb_draft *const draft = &row->draft;
-    const struct jb_layout *const layout = &table->layout;
-    if (layout->headings[layout->places[JB_COLUMN_ADDRESS]].scores[JB_COLUMN_ADDRESS] == 0 &&
-        !layout->is_chosen[JB_COLUMN_ADDRESS]) {
-        jb_row_assume(row, JB_ASSUME_ADDRESS_COLUMN);
+    const struct jb_layout *const layout = &row->table->layout;
+    jb_row_assume(row, JB_ASSUME_ADDRESS_COLUMN,
+                  jb_layout_heading(layout, JB_COLUMN_ADDRESS)->scores[JB_COLUMN_ADDRESS] == 0 &&
+                      !layout->is_chosen[JB_COLUMN_ADDRESS]);
+    if (row->table->says_low_first && draft->shape.order == JB_ORDER_UNSTATED) {
+        draft->shape.order = JB_ORDER_LOW_FIRST;
+    }
+    const bool lacks_order = draft->shape.words > 1 && draft->shape.order == JB_ORDER_UNSTATED &&
+                             !draft->shape.is_little &&
+                             draft->reading->settings->word_order == JB_ORDER_UNSTATED;
+    if (lacks_order && row->table->hints_low_first) {
+        jb_row_show_raw(row, NULL, "the list hints that the low word comes first",
+                        "--word-order low or high");
+    } else if (lacks_order && row->table->sheet->is_of_records) {
+        jb_row_show_raw(row, NULL, "its word order is not in the file", "--word-order low or high");
     }
     /* Under our own headings, or one for the order, an empty cell means the high word first. */
-    if (draft->shape.words > 1 && draft->shape.order == JB_ORDER_UNSTATED &&
-        !draft->shape.is_little && !layout->has_own_headings &&
-        !jb_layout_has(layout, JB_COLUMN_ORDER) &&
-        table->reading->settings->word_order == JB_ORDER_UNSTATED) {
-        jb_row_assume(row, JB_ASSUME_HIGH_FIRST);
-    }
-    jb_row_add(table, row);
+    jb_row_assume(row, JB_ASSUME_HIGH_FIRST,
+                  lacks_order && !layout->has_own_headings &&
+                      !jb_layout_has(layout, JB_COLUMN_ORDER));
+    jb_row_add(row);
     /* Without a table, a bool with a size, or in line with words, is as likely a register. */
     if (draft->shape.coding == JB_CODING_BIT && draft->shape.bits == 0 && draft->spaces == 0 &&
-        !row->shares_address && !table->layout.is_ours && draft->numbering != JB_NUMBERING_4XXXX &&
-        table->reading->settings->numbering != JB_NUMBERING_4XXXX &&
-        (*jb_row_cell(table, row, JB_COLUMN_LENGTH) != '\0' || is_in_line_with_words(table, row))) {
+        !row->shares_address && !row->table->layout.is_ours &&
+        jb_draft_numbering(draft) != JB_NUMBERING_4XXXX &&
+        (*jb_row_cell(row, JB_COLUMN_LENGTH) != '\0' || is_in_line_with_words(row->table, row))) {
         draft->spaces = JB_WORD_TABLES;
-        jb_draft_add(table->reading, draft);
+        jb_draft_add(draft);
     }
 }
 
@@ -109,7 +115,7 @@ static bool is_a_map(const struct jb_layout *layout, bool is_meant)
     const bool has_tables =
         jb_contents_are(&layout->contents[layout->places[JB_COLUMN_TABLE]], JB_TRAIT_TABLE, 90);
     const bool has_scales =
-        layout->headings[layout->places[JB_COLUMN_SCALE]].scores[JB_COLUMN_SCALE] >= JB_SCORE_SURE;
+        jb_layout_heading(layout, JB_COLUMN_SCALE)->scores[JB_COLUMN_SCALE] >= JB_SCORE_SURE;
     const bool has_prefixes = jb_contents_are(&layout->contents[address], JB_TRAIT_PREFIXED, 50);
     return address != JB_NO_PLACE && jb_layout_has(layout, JB_COLUMN_NAME) &&
            (layout->is_chosen[JB_COLUMN_ADDRESS] || is_sure ||
@@ -127,11 +133,12 @@ static void remove_formula_guards(const struct jb_table *table)
          row++) {
         for (size_t place = 0; place < row->count; place++) {
             const char *const cell = row->cells[place];
-            const size_t size = strlen(cell) + 1;
-            char *const copy =
-                strchr(cell, '\'') != NULL ? jb_pool_take(table->reading->pool, size) : NULL;
+
+            char *const copy = strchr(cell, '\'') != NULL
+                                   ? jb_pool_copy(table->reading->pool, cell, strlen(cell) + 1)
+                                   : NULL;
             if (copy != NULL) {
-                jb_csv_remove_guards(memcpy(copy, cell, size));
+                jb_csv_remove_guards(copy);
                 row->cells[place] = copy;
             }
         }
@@ -142,9 +149,10 @@ static bool read_table(struct jb_table *table, bool is_meant)
 {
     struct jb_layout *const layout = &table->layout;
     struct jb_map_messages *const messages = table->reading->messages;
-    const char *missing = NULL;
+
     messages->row = layout->header.upper != NULL ? layout->header.upper->number : 0;
-    if (!jb_layout_find(layout, table->reading->settings, &missing)) {
+    const char *const missing = jb_layout_find(layout, table->reading->settings);
+    if (missing != NULL) {
         return is_meant && jb_map_fail(messages, "--column names %s, which is no heading here",
                                        jb_excerpt_of(missing).text);
     }
@@ -159,7 +167,7 @@ static bool read_table(struct jb_table *table, bool is_meant)
     jb_layout_explain(layout, messages);
     table->decimal_mark = decimal_mark_of(table);
     table->count = 0;
-    table->hints_low_first = false;
+    table->hints_low_first = table->says_low_first = false;
     remove_formula_guards(table);
     jb_table_gather(table);
     if (table->count == 0) {
@@ -177,7 +185,7 @@ static bool read_table(struct jb_table *table, bool is_meant)
     }
     for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
         if (!row->is_dropped) {
-            add_row(table, row);
+            add_row(row);
         }
     }
     return true;
@@ -194,8 +202,7 @@ static bool repeats(const struct jb_header *header, const struct jb_sheet_row *r
     return header->upper != NULL;
 }
 
-/* Where the table ends: at the sheet's end, or at a header unlike its own, which goes into `next`.
- */
+/* A table ends with the sheet, or at a header unlike its own, which goes into `next`. */
 static const struct jb_sheet_row *find_end(const struct jb_sheet *sheet,
                                            const struct jb_header *header, struct jb_header *next)
 {

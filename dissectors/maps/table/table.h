@@ -5,8 +5,7 @@
 #include "dissectors/maps/draft.h"
 #include "dissectors/maps/table/header.h"
 
-/* Adds the drafts of the sheet's tables. False if it has none. `is_meant`: it is the only one
- * tried. */
+/* Adds the drafts of its tables. False if it has none. `is_meant`: no other sheet is tried. */
 bool jb_table_read(const struct jb_sheet *sheet, struct jb_map_reading *reading, bool is_meant);
 
 #endif

@@ -1,20 +1,6 @@
 /* jb_table_read_titles of row.h. */
 #include "dissectors/maps/table/remarks.h"
-#include "dissectors/maps/table/unclear.h"
-#include "dissectors/maps/vocabulary.h"
-
-static void take_low_first(struct jb_table *table)
-{
-    for (struct jb_row *row = table->rows; row < table->rows + table->count; row++) {
-        struct jb_shape *const shape = &row->draft.shape;
-        if (shape->words > 1 && shape->coding != JB_CODING_TEXT &&
-            shape->order == JB_ORDER_UNSTATED) {
-            shape->order = JB_ORDER_LOW_FIRST;
-        }
-    }
-    jb_map_notice(table->reading->messages,
-                  "a title says that the low word comes first. If not, add --word-order high");
-}
+#include "dissectors/maps/table/row.h"
 
 struct span {
     struct jb_row *first;
@@ -26,8 +12,7 @@ static void check_scales(struct jb_table *table, const char *title, struct span 
                          bool is_footnote)
 {
     const struct jb_cell_words words = jb_words_of(title);
-    if (!jb_remark_states_scale(title, &words) &&
-        !jb_words_have(&words, JB_WORDS(DECIMALS_IN_TITLE))) {
+    if (!jb_remark_states_scale(&words) && !jb_words_have(&words, JB_WORDS(DECIMALS_IN_TITLE))) {
         return;
     }
     for (const struct jb_row *row = span.first; row < span.end; row++) {
@@ -37,10 +22,8 @@ static void check_scales(struct jb_table *table, const char *title, struct span 
     }
     const bool has_units = jb_layout_has(&table->layout, JB_COLUMN_UNIT);
     for (struct jb_row *row = span.first; row < span.end; row++) {
-        if (jb_row_lacks_scale(table, row) &&
-            (!(is_footnote && has_units) || jb_row_is_measured(row))) {
-            jb_row_show_raw(table, row, title, "a title or a footnote speaks of a scale",
-                            JB_GIVE_A_SCALE);
+        if (jb_row_lacks_scale(row) && (!(is_footnote && has_units) || jb_row_is_measured(row))) {
+            jb_row_show_raw(row, title, "a title or a footnote speaks of a scale", JB_GIVE_A_SCALE);
         }
     }
 }
@@ -53,10 +36,14 @@ static void read_title(struct jb_table *table, const struct jb_sheet_row *title,
     for (size_t place = 0; place < JB_MIN(title->count, (size_t)MOST_CELLS); place++) {
         const struct jb_cell_words words = jb_words_of(title->cells[place]);
         if (is_of_all && table->reading->settings->word_order == JB_ORDER_UNSTATED &&
-            jb_remark_says_low_first(&words)) {
-            take_low_first(table);
+            jb_words_have(&words, JB_WORDS(LOW_FIRST))) {
+            table->says_low_first = true;
+            jb_map_notice(
+                table->reading->messages,
+                "a title says that the low word comes first. If not, add --word-order high");
         }
-        table->hints_low_first = table->hints_low_first || jb_remark_says_low_first(&words) ||
+        table->hints_low_first = table->hints_low_first ||
+                                 jb_words_have(&words, JB_WORDS(LOW_FIRST)) ||
                                  jb_words_have(&words, JB_WORDS(LITTLE_ENDIAN));
         check_scales(table, title->cells[place], span, is_footnote);
     }

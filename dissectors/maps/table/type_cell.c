@@ -1,25 +1,18 @@
 /* jb_cell_type of cells.h. */
-#include "dissectors/maps/factor.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
-
-enum { LONGEST_PART = 64 };
 
 static bool read_head(const char *cell, const char *end, struct jb_shape *shape)
 {
-    char storage[LONGEST_PART];
-    struct jb_text head = JB_TEXT_IN(storage);
-    jb_text_add_bytes(&head, cell, (size_t)(end - cell));
-    return jb_type_named(jb_text_string(&head), shape);
+    return jb_type_named(jb_piece_of(cell, (size_t)(end - cell)).text, shape);
 }
 
 static bool read_scale(const char *text, const struct jb_shape *shape, double *scale)
 {
     struct jb_factor factor;
     if (shape->coding > JB_CODING_EITHER || !jb_factor_read(text, '.', &factor) ||
-        *factor.rest != '\0' || factor.scale >= 1 || !jb_is_power_of_ten(factor.scale)) {
+        (*factor.rest != '\0' && !jb_cell_is_unit(factor.rest)) || factor.scale >= 1 ||
+        !jb_is_power_of_ten(factor.scale)) {
         return false;
     }
     *scale = factor.scale;
@@ -52,15 +45,9 @@ bool jb_cell_type(const char *cell, struct jb_shape *shape, double *scale)
 {
     const char *const bracket = strchr(cell, '(');
     *scale = 0;
-    if (bracket != NULL && cell[strlen(cell) - 1] == ')' && read_head(cell, bracket, shape)) {
-        char storage[LONGEST_PART];
-        struct jb_text aside = JB_TEXT_IN(storage);
-        jb_text_add_bytes(&aside, bracket + 1, strlen(bracket) - 2);
-        if (read_aside(jb_text_string(&aside), shape, scale)) {
-            return true;
-        }
-    }
-    if (jb_type_named(cell, shape)) {
+    if ((bracket != NULL && cell[strlen(cell) - 1] == ')' && read_head(cell, bracket, shape) &&
+         read_aside(jb_piece_of(bracket + 1, strlen(bracket) - 2).text, shape, scale)) ||
+        jb_type_named(cell, shape)) {
         return true;
     }
     /* "3 Float", with its number in a tool's menu. */
@@ -68,17 +55,9 @@ bool jb_cell_type(const char *cell, struct jb_shape *shape, double *scale)
         return shape->coding != JB_CODING_TEXT &&
                (shape->width == JB_WIDTH_FIXED || shape->coding == JB_CODING_FLOAT);
     }
-    /* "UInt32 0.01 Hz" */
-    const char *const step = strstr(cell, " 0.");
-    struct jb_factor factor;
-    if (step != NULL && read_head(cell, step, shape) && shape->coding <= JB_CODING_EITHER &&
-        jb_factor_read(step + 1, '.', &factor) && factor.offset == 0 &&
-        jb_is_power_of_ten(factor.scale) &&
-        (*factor.rest == '\0' || jb_cell_is_unit(factor.rest))) {
-        *scale = factor.scale;
-        return true;
-    }
-    const char *mark = strpbrk(cell, "/*");
+    /* "UInt32 0.01 Hz", "INT/10", "u16_div10" */
+    const char *mark = strstr(cell, " 0.");
+    mark = mark != NULL && read_head(cell, mark, shape) ? mark + 1 : strpbrk(cell, "/*");
     mark = mark != NULL ? mark : strstr(cell, "div");
     mark = mark != NULL ? mark : strstr(cell, "x0");
     return mark != NULL && read_head(cell, mark, shape) && read_scale(mark, shape, scale);

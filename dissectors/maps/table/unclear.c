@@ -1,123 +1,94 @@
-#include "dissectors/maps/table/unclear.h"
+/* What is not understood in a row, though it may change the value, has that shown raw. */
+#include "dissectors/maps/table/row.h"
 
-#include "dissectors/maps/enumeration.h"
-#include "dissectors/maps/factor.h"
+#include "dissectors/maps/codes.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/direction.h"
-#include "dissectors/maps/table/figures.h"
 #include "dissectors/maps/table/remarks.h"
-#include "dissectors/maps/vocabulary.h"
 
 #include <math.h>
+#include <stdio.h>
 
-static const char speaks_of_scale[] = "its text speaks of a scale";
-
-static bool is_unscaled(const struct jb_table *table, const struct jb_row *row)
+static bool is_unscaled(const struct jb_row *row)
 {
     return !row->is_scaled && row->draft.shape.bits == 0 &&
-           !table->layout.is_chosen[JB_COLUMN_SCALE];
+           !row->table->layout.is_chosen[JB_COLUMN_SCALE];
 }
 
-bool jb_row_lacks_scale(const struct jb_table *table, const struct jb_row *row)
+bool jb_row_lacks_scale(const struct jb_row *row)
 {
-    return jb_row_is_whole_number(row) && is_unscaled(table, row) &&
-           *row->draft.enumeration == '\0';
+    return jb_row_is_whole_number(row) && is_unscaled(row) && *row->draft.enumeration == '\0';
 }
 
 bool jb_row_is_measured(const struct jb_row *row)
 {
-    if (*row->draft.unit != '\0') {
-        return true;
-    }
-    const struct jb_cell_words name = jb_words_of(row->draft.name);
-    return jb_words_have(&name, JB_WORDS(MEASURED)) &&
-           !jb_words_have(&name, JB_WORDS(NOT_MEASURED));
+    return *row->draft.unit != '\0' || jb_cell_has(row->draft.name, JB_WORDS(MEASURED));
 }
 
-/* A setting for the decimals or the offset of other values has such words in its notes. */
-static bool is_a_setting(const struct jb_row *row)
+static bool implies_scale(const struct jb_row *row, const struct jb_cell_words *note)
 {
-    const struct jb_cell_words name = jb_words_of(row->draft.name);
-    return jb_words_have(&name, JB_WORDS(SCALE_SETTING));
-}
-
-static bool implies_scale(const struct jb_table *table, const struct jb_row *row, const char *text,
-                          const struct jb_cell_words *words)
-{
-    if (jb_row_lacks_scale(table, row)) {
-        return jb_remark_implies_scale(text, words) ||
+    const char *const text = note->cell;
+    if (jb_row_lacks_scale(row)) {
+        return jb_remark_implies_scale(note) ||
                jb_figures_measure_fraction(text, row->draft.unit) ||
                ((jb_figures_suggest_scale(text, row->draft.name) ||
-                 jb_words_have(words, JB_WORDS(SUNSPEC))) &&
+                 jb_words_have(note, JB_WORDS(SUNSPEC))) &&
                 jb_row_is_measured(row));
     }
     if (jb_row_is_whole_number(row) && row->is_scaled && row->draft.scale == 1 &&
         *row->draft.enumeration == '\0') {
-        return !table->layout.is_chosen[JB_COLUMN_SCALE] && text != row->draft.unit &&
+        return !row->table->layout.is_chosen[JB_COLUMN_SCALE] && text != row->draft.unit &&
                jb_remark_states_factor(text);
     }
     /* Floats are scaled too; and "0 = 0 %, 255 = 100 %" is no enumeration. */
     const bool is_float = row->draft.shape.coding == JB_CODING_FLOAT;
-    return is_unscaled(table, row) &&
+    return is_unscaled(row) &&
            ((is_float && jb_figures_do_arithmetic(text)) ||
             ((is_float || *row->draft.unit != '\0') && jb_figures_example_scale(text) != 0));
 }
 
-static bool implies_offset(const struct jb_table *table, const struct jb_row *row, const char *text,
-                           const struct jb_cell_words *words)
-{
-    return jb_row_is_whole_number(row) && row->draft.offset == 0 &&
-           *jb_row_cell(table, row, JB_COLUMN_OFFSET) == '\0' &&
-           !table->layout.is_chosen[JB_COLUMN_OFFSET] && jb_remark_implies_offset(text, words);
-}
-
-void jb_row_check_name(struct jb_table *table, struct jb_row *row,
-                       const struct jb_cell_words *words)
-{
-    if (jb_row_lacks_scale(table, row) && jb_remark_states_scale(row->draft.name, words) &&
-        !jb_words_have(words, JB_WORDS(SCALE_FACTOR))) {
-        jb_row_show_raw(table, row, row->draft.name, speaks_of_scale, JB_GIVE_A_SCALE);
-    }
-}
-
-void jb_row_check_note(struct jb_table *table, struct jb_row *row, const char *note,
-                       const struct jb_cell_words *words)
+void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note)
 {
     const struct jb_draft *const draft = &row->draft;
+    const char *const text = note->cell;
     const bool is_plain =
-        jb_row_is_whole_number(row) && *draft->enumeration == '\0' && note != draft->unit;
-    if (implies_scale(table, row, note, words) && !is_a_setting(row)) {
-        jb_row_show_raw(table, row, note, speaks_of_scale, JB_GIVE_A_SCALE);
-    } else if (draft->scale > 1 && table->reading->settings->scale == JB_SCALE_UNSTATED &&
-               jb_is_near(jb_figures_example_scale(note) * draft->scale, 1)) {
-        jb_row_show_raw(table, row, note, "its example says that its scale divides", JB_WHICH_WAY);
-    } else if (implies_offset(table, row, note, words) && !is_a_setting(row)) {
-        jb_row_show_raw(table, row, note, "its note speaks of an offset",
+        jb_row_is_whole_number(row) && *draft->enumeration == '\0' && text != draft->unit;
+    const bool lacks_offset = jb_row_is_whole_number(row) && draft->offset == 0 &&
+                              *jb_row_cell(row, JB_COLUMN_OFFSET) == '\0' &&
+                              !row->table->layout.is_chosen[JB_COLUMN_OFFSET];
+    /* A setting for the decimals or the offset of other values has such words in its notes. */
+    const bool is_setting = jb_cell_has(draft->name, JB_WORDS(SCALE_SETTING));
+    /* "high byte: hour, low byte: minute". Of a quantity, one alone loosely names a word. */
+    const int bytes =
+        jb_words_have(note, JB_WORDS(HIGH_BYTE)) + jb_words_have(note, JB_WORDS(LOW_BYTE));
+    if (!is_setting && implies_scale(row, note)) {
+        jb_row_show_raw(row, text, "its text speaks of a scale", JB_GIVE_A_SCALE);
+    } else if (draft->scale > 1 && draft->reading->settings->scale == JB_SCALE_UNSTATED &&
+               jb_is_near(jb_figures_example_scale(text) * draft->scale, 1)) {
+        jb_row_show_raw(row, text, "its example says that its scale divides", JB_WHICH_WAY);
+    } else if (!is_setting && lacks_offset && jb_remark_implies_offset(note)) {
+        jb_row_show_raw(row, text, "its note speaks of an offset",
                         "give it an offset, or add --column offset=");
-    } else if (is_plain && jb_remark_implies_coding(words)) {
-        jb_row_show_raw(table, row, note, "its note speaks of another coding or a ratio",
+    } else if (is_plain && jb_words_have(note, JB_WORDS(OTHER_CODING))) {
+        jb_row_show_raw(row, text, "its note speaks of another coding or a ratio",
                         "give it that type or scale, or add --column ignore=HEADING");
-    } else if (is_plain && draft->shape.words == 1 &&
-               jb_remark_implies_bytes(words, *draft->unit != '\0')) {
-        jb_row_show_raw(table, row, note, "its note speaks of its bytes",
+    } else if (is_plain && draft->shape.words == 1 && bytes > (*draft->unit != '\0')) {
+        jb_row_show_raw(row, text, "its note speaks of its bytes",
                         "give each a row, with bits 8..15 or 0..7, or add --column ignore=HEADING");
     }
 }
 
-static void check_unit(struct jb_table *table, struct jb_row *row)
+static void check_unit(struct jb_row *row)
 {
     enum { LONGEST_UNIT = 20 }; /* a longer cell is a note */
     const char *const unit = row->draft.unit;
     const struct jb_cell_words words = jb_words_of(unit);
-    if (jb_unit_has_arithmetic(unit) || jb_is_among(unit, " #DATE #FORMAT ") ||
-        jb_words_have(&words, JB_WORDS(UNIT_ELSEWHERE)) ||
-        (strlen(unit) <= LONGEST_UNIT && is_unscaled(table, row) &&
-         jb_figures_stray_in_unit(unit))) {
-        jb_row_show_raw(table, row, unit, "its unit holds a number that is not understood",
+    if (jb_is_among(unit, " #DATE #FORMAT ") || jb_words_have(&words, JB_WORDS(UNIT_ELSEWHERE)) ||
+        jb_figures_stray_in_unit(unit, strlen(unit) > LONGEST_UNIT || !is_unscaled(row))) {
+        jb_row_show_raw(row, unit, "its unit holds a number that is not understood",
                         "write that as its scale and offset, or add --column unit=");
     } else if (strpbrk(unit, " (.,") != NULL) {
-        jb_row_check_note(table, row, unit, &words);
+        jb_row_check_note(row, &words);
     }
 }
 
@@ -132,12 +103,11 @@ static bool is_too_large(double limit, const char *unit, bool has_scales)
                            (limit >= 4000 && jb_units_agree(unit, "Hz")));
 }
 
-static void check_limits(struct jb_table *table, struct jb_row *row)
+static void check_limits(struct jb_row *row)
 {
-    const struct jb_layout *const layout = &table->layout;
-    const bool has_scales =
-        jb_layout_has(layout, JB_COLUMN_SCALE) || jb_layout_has(layout, JB_COLUMN_DIVISOR);
-    for (size_t place = 0; place < layout->width && jb_row_lacks_scale(table, row); place++) {
+    const struct jb_layout *const layout = &row->table->layout;
+    const bool has_scales = jb_layout_has_scales(layout);
+    for (size_t place = 0; place < layout->width && jb_row_lacks_scale(row); place++) {
         const char *const cell = jb_sheet_cell(row->cells, place);
         double number = 0;
         if (!layout->headings[place].is_of_values && place != layout->places[JB_COLUMN_LEAST]) {
@@ -146,7 +116,7 @@ static void check_limits(struct jb_table *table, struct jb_row *row)
         if ((jb_cell_real(cell, 0, &number) == NULL && number != floor(number)) ||
             (!jb_cell_is_enumeration(cell) &&
              is_too_large(jb_figures_largest(cell), row->draft.unit, has_scales))) {
-            jb_row_show_raw(table, row, cell, "its limits, step or default imply a scale",
+            jb_row_show_raw(row, cell, "its limits, step or default imply a scale",
                             JB_GIVE_A_SCALE);
         }
     }
@@ -159,7 +129,7 @@ static bool is_neutral(const struct jb_layout *layout, const struct jb_row *row,
     const struct jb_heading *const heading = &layout->headings[place];
     const struct jb_contents *const contents = &layout->contents[place];
     struct jb_factor factor;
-    if (jb_cell_is_blank(cell) || jb_cell_says_no(cell) ||
+    if (jb_cell_is_blank(cell) || jb_cell_is(cell, JB_WORDS(NO)) ||
         (heading->is_raw_span && row->is_scaled)) {
         return true;
     }
@@ -180,45 +150,39 @@ static bool is_neutral(const struct jb_layout *layout, const struct jb_row *row,
            (factor.scale == 1 && heading->scores[JB_COLUMN_SCALE] > 0);
 }
 
-void jb_row_check_column(struct jb_table *table, struct jb_row *row, size_t place)
+void jb_row_check_column(struct jb_row *row, size_t place)
 {
-    if (row->draft.raw_reason != NULL || is_neutral(&table->layout, row, place)) {
+    if (row->draft.raw_reason != NULL || is_neutral(&row->table->layout, row, place)) {
         return;
     }
-    char why[128];
+    struct jb_pool *const pool = row->draft.reading->pool;
+    const struct jb_excerpt title = jb_layout_title(&row->table->layout, place);
     char remedy[256];
-    struct jb_text why_text = JB_TEXT_IN(why);
-    struct jb_text remedy_text = JB_TEXT_IN(remedy);
-    const struct jb_excerpt title = jb_layout_title(&table->layout, place);
-    jb_text_printf(&why_text, "column %s may change it", title.text);
-    jb_text_printf(
-        &remedy_text,
-        "--column scale=%s with --scale multiplies or divides, or --column ignore=", title.text);
-    jb_text_add(&remedy_text, title.text);
-    jb_row_show_raw(table, row, NULL, jb_pool_text(table->reading->pool, why, why_text.length),
-                    jb_text_string(&remedy_text));
+    (void)snprintf(remedy, sizeof remedy,
+                   "--column scale=%s with --scale multiplies or divides, or --column ignore=%s",
+                   title.text, title.text);
+    jb_row_show_raw(row, NULL, jb_pool_printf(pool, "column %s may change it", title.text), remedy);
 }
 
-void jb_row_check_leftovers(struct jb_table *table, struct jb_row *row)
+void jb_row_check_leftovers(struct jb_row *row)
 {
-    const struct jb_places *const unclear = &table->layout.unclear;
-    for (size_t i = 0; i < unclear->count && row->draft.shape.coding != JB_CODING_BIT; i++) {
-        jb_row_check_column(table, row, unclear->at[i]);
+    const struct jb_layout *const layout = &row->table->layout;
+    const bool is_bit = row->draft.shape.coding == JB_CODING_BIT;
+    for (size_t i = 0; i < layout->unclear.count && !is_bit; i++) {
+        jb_row_check_column(row, layout->unclear.at[i]);
     }
-    for (size_t i = 0; i < table->layout.unused.count && row->draft.shape.coding != JB_CODING_BIT;
-         i++) {
-        const size_t place = table->layout.unused.at[i];
-        if (!table->layout.is_used[place] && !is_neutral(&table->layout, row, place)) {
-            jb_row_assume(row, JB_ASSUME_UNUSED_NUMBER);
-        }
+    for (size_t i = 0; i < layout->unused.count && !is_bit; i++) {
+        jb_row_assume(row, JB_ASSUME_UNUSED_NUMBER,
+                      !layout->is_used[layout->unused.at[i]] &&
+                          !is_neutral(layout, row, layout->unused.at[i]));
     }
     if (row->draft.shape.coding <= JB_CODING_FLOAT && row->draft.shape.bits == 0 &&
         *row->draft.unit != '\0') {
-        check_unit(table, row);
+        check_unit(row);
     }
-    check_limits(table, row);
+    check_limits(row);
     if (!row->is_typed && row->draft.shape.words > 1 && row->draft.shape.bits == 0 &&
         row->draft.scale == 1) {
-        jb_row_show_raw(table, row, NULL, "it has no type, and may be a float", "give it a type");
+        jb_row_show_raw(row, NULL, "it has no type, and may be a float", "give it a type");
     }
 }

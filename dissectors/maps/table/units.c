@@ -1,12 +1,9 @@
-#include "dissectors/maps/table/units.h"
+/* A unit cell that holds more than a unit: "0.1V", "V/10", "0=off;1=on". */
+#include "dissectors/maps/table/row.h"
 
-#include "dissectors/maps/enumeration.h"
-#include "dissectors/maps/factor.h"
+#include "dissectors/maps/codes.h"
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/direction.h"
-#include "dissectors/maps/vocabulary.h"
-#include "dissectors/maps/words.h"
 #include "dissectors/model/strings.h"
 
 enum finding {
@@ -26,14 +23,13 @@ static enum finding read_leading(const char *unit, char decimal_mark, struct jb_
         return FOUND_NOTHING;
     }
     const char *rest = factor->rest;
-    const bool is_product = jb_skip(&rest, "*") || jb_skip(&rest, "x ") ||
-                            jb_skip(&rest, "\u00D7") || jb_skip(&rest, "\u00B7");
+    const bool is_product = jb_skip(&rest, "*|x |\u00D7|\u00B7");
     const bool is_round = factor->scale < 1 || jb_is_power_of_ten(factor->scale);
     if (factor->scale == 1 && *rest == '/') {
         return FOUND_NOTHING;
     }
     if (*rest != '\0' && (strchr("-~.=:,;", *rest) != NULL || jb_is_digit(*rest) ||
-                          jb_cell_is(rest, JB_WORDS(BITS)) || strncmp(rest, "to ", 3) == 0 ||
+                          jb_cell_is(rest, JB_WORDS(TYPE_BITS)) || strncmp(rest, "to ", 3) == 0 ||
                           (!is_round && !jb_cell_is_unit(rest)))) {
         return *rest == '=' && factor->scale != 1 && is_round ? FOUND_UNCLEAR : FOUND_NOTHING;
     }
@@ -48,8 +44,7 @@ static enum finding read_leading(const char *unit, char decimal_mark, struct jb_
 }
 
 /* V/10, °C x10, kWh (x0.1). Not l/100km. */
-static enum finding read_trailing(struct jb_table *table, const char *unit,
-                                  struct jb_factor *factor)
+static enum finding read_trailing(struct jb_pool *pool, const char *unit, struct jb_factor *factor)
 {
     for (const char *next = unit + 1; *next != '\0' && next < unit + 24; next++) {
         const bool is_bracket = *next == '(' || *next == '[';
@@ -59,19 +54,18 @@ static enum finding read_trailing(struct jb_table *table, const char *unit,
             !(jb_is_power_of_ten(factor->scale) || (factor->scale > 0 && factor->scale < 1))) {
             continue;
         }
-        factor->rest = jb_pool_text(table->reading->pool, unit, (size_t)(next - unit));
+        factor->rest = jb_pool_text(pool, unit, (size_t)(next - unit));
         return factor->scale < 1 || factor->is_directed ? FOUND_SCALE : FOUND_EITHER_WAY;
     }
-    const struct jb_cell_words words = jb_words_of(unit);
-    return jb_words_have(&words, JB_WORDS(SCALE_IN_UNIT)) && !jb_is_digit(*unit) ? FOUND_UNCLEAR
-                                                                                 : FOUND_NOTHING;
+    return jb_cell_has(unit, JB_WORDS(SCALE_IN_UNIT)) && !jb_is_digit(*unit) ? FOUND_UNCLEAR
+                                                                             : FOUND_NOTHING;
 }
 
-void jb_row_read_unit(struct jb_table *table, struct jb_row *row)
+void jb_row_read_unit(struct jb_row *row)
 {
     struct jb_draft *const draft = &row->draft;
     const char *const unit = draft->unit;
-    const enum jb_scale_option chosen = table->reading->settings->scale;
+    const enum jb_scale_option chosen = row->draft.reading->settings->scale;
     struct jb_factor factor = {.scale = 1, .rest = unit};
     if (*unit == '\0' || jb_cell_is_enumeration(unit)) {
         draft->enumeration = unit;
@@ -79,8 +73,9 @@ void jb_row_read_unit(struct jb_table *table, struct jb_row *row)
         draft->unit = "";
         return;
     }
-    enum finding finding = read_leading(unit, table->decimal_mark, &factor);
-    finding = finding != FOUND_NOTHING ? finding : read_trailing(table, unit, &factor);
+    enum finding finding = read_leading(unit, row->table->decimal_mark, &factor);
+    finding =
+        finding != FOUND_NOTHING ? finding : read_trailing(draft->reading->pool, unit, &factor);
     if (finding == FOUND_NOTHING) {
         return;
     }
@@ -89,13 +84,13 @@ void jb_row_read_unit(struct jb_table *table, struct jb_row *row)
                               (factor.scale < 1 || finding == FOUND_EITHER_WAY));
     if (finding == FOUND_UNCLEAR) {
         if (draft->scale == 1) {
-            jb_row_show_raw(table, row, unit, "its unit holds a scale that is not plain", NULL);
+            jb_row_show_raw(row, unit, "its unit holds a scale that is not plain", NULL);
         }
         return;
     }
     if (draft->scale != 1 && !is_repeated) {
         if (factor.scale != 1) {
-            jb_row_show_raw(table, row, unit, "its unit and its scale do not agree",
+            jb_row_show_raw(row, unit, "its unit and its scale do not agree",
                             "--column scale= drops the scales");
         }
     } else if (finding == FOUND_SCALE) {
@@ -105,12 +100,10 @@ void jb_row_read_unit(struct jb_table *table, struct jb_row *row)
     } else if (draft->scale == 1 && chosen != JB_SCALE_UNSTATED) {
         draft->scale = chosen == JB_SCALE_DIVIDES ? 1 / factor.scale : factor.scale;
     } else if (draft->scale == 1) {
-        jb_row_show_raw(table, row, unit, "its scale may multiply or divide", JB_WHICH_WAY);
+        jb_row_show_raw(row, unit, "its scale may multiply or divide", JB_WHICH_WAY);
     }
     row->is_scaled = true;
-    const struct jb_unit_text alone = jb_unit_alone(factor.rest);
-    const size_t length = strlen(alone.text);
-    draft->unit = length + 1 < sizeof alone.text
-                      ? jb_pool_text(table->reading->pool, alone.text, length)
-                      : factor.rest;
+    const struct jb_piece alone = jb_unit_alone(factor.rest);
+    const bool is_cut = strlen(factor.rest) >= sizeof alone.text;
+    draft->unit = is_cut ? factor.rest : jb_pool_string(draft->reading->pool, alone.text);
 }

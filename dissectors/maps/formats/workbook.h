@@ -1,9 +1,25 @@
-/* The XML files inside a zip archive, read as a stream and within limits. */
-#ifndef JB_MAP_ZIPPED_XML_H
-#define JB_MAP_ZIPPED_XML_H
+/* What the readers of .xls and .xlsx stand on: number formats, and the two kinds of archive. */
+#ifndef JB_MAP_WORKBOOK_H
+#define JB_MAP_WORKBOOK_H
 
-#include "dissectors/maps/map.h"
-#include "dissectors/maps/messages.h"
+#include "dissectors/maps/pool.h"
+#include "dissectors/maps/settings.h"
+
+/* All 0 at first. */
+struct jb_cell_formats {
+    const char *codes[UINT16_MAX + 1]; /* by a format's number; NULL: it is built in */
+    uint16_t of_style[UINT16_MAX + 1];
+    size_t style_count;
+};
+
+void jb_cell_formats_add_style(struct jb_cell_formats *formats, uint16_t format);
+
+/* "0.1%", "0x10", "1/10". In a format that is not understood, "#DATE" or "#FORMAT". */
+const char *jb_cell_shown(const struct jb_cell_formats *formats, uint16_t style, double number,
+                          struct jb_pool *pool);
+
+/* The workbook's stream, for the caller to free. NULL if there is none, or a chain is broken. */
+uint8_t *jb_compound_workbook(const uint8_t *bytes, size_t length, size_t *stream_length);
 
 enum {
     JB_ZIP_MAX_UNPACKED = 64 * 1024 * 1024, /* of all the files that are read */
