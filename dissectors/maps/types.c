@@ -78,6 +78,7 @@ static bool take_type_word(struct phrase *phrase, const struct type_word *type)
 
 static bool take_word(struct phrase *phrase, const struct jb_key *key, bool is_alone)
 {
+    const bool is_text = phrase->type != NULL && phrase->type->coding == JB_CODING_TEXT;
     const bool is_initial = !is_alone && phrase->sign == JB_CODING_EITHER;
     if (jb_is_digit(key->text[1])) {
         return take_number(phrase, key);
@@ -89,7 +90,7 @@ static bool take_word(struct phrase *phrase, const struct jb_key *key, bool is_a
     } else if (jb_key_is(key, JB_WORDS(TYPE_BITS))) {
         phrase->says_bit = true;
         phrase->counts_bits = phrase->has_number;
-    } else if (phrase->has_number && !phrase->counts_bits && phrase->number <= 8 &&
+    } else if (phrase->has_number && !phrase->counts_bits && (phrase->number <= 8 || is_text) &&
                jb_key_is(key, JB_WORDS(TYPE_SIZE))) {
         phrase->number *= jb_key_is(key, JB_WORDS(SIZE_IN_BYTES)) ? 8 : 16;
         phrase->counts_bits = true;

@@ -254,6 +254,30 @@ CONVENTIONS = {
     ),
     "a furnace": (PLAIN + "Scale,Unit,Max\n0,a,s16,,°C,1200", [900], {"a": 900}),
     "kinds of entity": (PLAIN + "\n0,a,sensor\n1,b,select", [7], {"a": 7}),
+    **{
+        f"{heading} that degrees show to divide": (
+            PLAIN + heading + ",Unit\n0,a,s16,10,°C\n1,b,u16,100,kWh",
+            [-15, 250],
+            {"a": -1.5, "b": 2.5},
+        )
+        for heading in ("Scale", "Faktor", "倍率")
+    },
+    "tens of watts": (PLAIN + "Scale,Unit\n0,a,u16,10,W\n1,b,u16,10,%", [5, 5], {"a": 50, "b": 50}),
+    "tens of volts beside a fraction": (
+        PLAIN + "Scale,Unit\n0,a,u16,10,V\n1,b,u16,0.1,A",
+        [5, 5],
+        {"a": 50, "b": 0.5},
+    ),
+    "an example that divides": (
+        PLAIN + "Scale,Note\n0,a,u16,x10,`215` → 21.5 A\n1,b,u16,x100,",
+        [5, 5],
+        {"a": 0.5, "b": 0.05},
+    ),
+    **{
+        note: (PLAIN + "Unit,Note\n0,a,u16,V," + note, [15], {"a": 1.5})
+        for note in ("Resolution: 0.1 V", "Divide by 10", "in 1/10 V", "Faktor 0.1", "单位0.1V")
+    },
+    "types in one word": (PLAIN + "\n0,a,SignedInt16\n1,b,16位无符号", [-2, -2], {"a": -2, "b": 65534}),
     "by content": ("Osoite;Nimi;Laji;Kerroin\n0;aa;s16;0,1\n5;bb;u16;1", [-15], {"aa": -1.5}),
 }
 # A list whose first value has no sure number, and the option that the message must name.
@@ -288,7 +312,18 @@ RAW = {
     "scale in a name": (PLAIN + "\n0,temp_x10,s16", "give it a scale"),
     "scale in a range": (PLAIN + "Range\n0,a,s16,l/min×100", "give it a scale"),
     "scale of a float in a note": (PLAIN + "Remark\n0,a,f32,volts ×0.1", "give it a scale"),
-    "example against a factor": (PLAIN + "Factor,Note\n0,a,u16,10,215 = 21.5 V", "--scale divides"),
+    "example against a factor": (
+        PLAIN + "Factor,Note\n0,a,u16,10,215 = 21.5 V\n1,b,u16,0.1,",
+        "--scale divides",
+    ),
+    "resolution in another unit": (
+        PLAIN + "Unit,Note\n0,a,u16,mV,Resolution 0.1 V",
+        "give it a scale",
+    ),
+    "a note that goes on": (
+        PLAIN + "Note\n0,a,u16,Divide by 10 on older models",
+        "give it a scale",
+    ),
     "accuracy": (PLAIN + "Accuracy\n0,a,u16,2\n1,b,u16,0.5", "--column ignore="),
     "offset that was added": (PLAIN + "Offset,Unit\n0,a,u16,40,°C", "--column offset="),
     "scale of a section": (PLAIN + "\n5,b,u16\nAll times 0.1\n0,a,u16", "a title"),

@@ -155,6 +155,14 @@ class OtherTools(MapTest):
             (ESPHOME % "value_type: U_WORD_S", 0xAA05, 1450),
             ("substitutions: {t: S_WORD, u: $t}\n" + ESPHOME % "value_type: '${u}'", -2, -2),
             (ESPHOME % "id: x" + "- {id: !extend x, icon: mdi:fan}\n", 5, 5),
+            (ESPHOME % "lambda: 'return x / 10;', filters: [offset: 1]", 215, 22.5),
+            (ESPHOME % "filters: [lambda: !lambda 'return (x - 1000) * 0.1f;']", 1215, 21.5),
+            (ESPHOME % "filters: [filter_out: 0xFFFF, multiply: 0.1]", 0xFFFF, None),
+            (ESPHOME % "filters: [multiply: 0.1, filter_out: [85, 3276.7]]", 32767, None),
+            (ESPHOME % "filters: [multiply: 0.1, filter_out: [85, 3276.7]]", 85, 8.5),
+            (ESPHOME % "reuse_previous_range: false, filters: [filter_out: 0]", 0, 0),
+            (ASSISTANT.replace("sensors", "numbers") % "scale: 0.5, step: 0.5", 5, 2.5),
+            (IOBROKER[:-1] + "\tsanitize\n0\ta\tV\tint16be" + "\t" * 8 + "true\n", -2, -2),
             (switch % "bitmask: 4, inverted: true", 4, 0),
             (binary % "bitmask: 0x30", 0x20, 1),
             (binary % "filters: [invert]", 4, 0),
@@ -174,6 +182,21 @@ class OtherTools(MapTest):
             with self.subTest(content):
                 self.assertEqual(self.values(content, 0, [word])["a"], expected)
 
+    def test_a_type_that_is_spelt_as_in_lists_has_the_tools_meaning(self):
+        forms = {
+            ESPHOME % "value_type: %s": "U_DWORD U_DWORD_R S_DWORD S_DWORD_R",
+            ASSISTANT % "data_type: custom, structure: '%s'": ">I - >l - <I",
+            IOBROKER + "0\ta\tV\t%s\n": "uint32be uint32sw int32be int32sw uint32le uint32sb",
+        }
+        numbers = [0x8001FF02, 0xFF028001, 0x8001FF02 - 2**32, 0xFF028001 - 2**32]
+        numbers += [0x02FF0180, 0x018002FF]
+        for form, types in forms.items():
+            for name, number in zip(types.split(), numbers):
+                if name != "-":
+                    with self.subTest(name):
+                        found = self.values(form % name, 0, [0x8001, 0xFF02])
+                        self.assertEqual(found, {"a": number})
+
     def test_what_a_tools_table_lacks_is_raw_with_the_reason(self):
         for content, cause in [
             (ESPHOME % "gain: 3", 'key "gain"'),
@@ -186,6 +209,7 @@ class OtherTools(MapTest):
             (ASSISTANT % "bit_number: 3", 'key "bit_number"'),
             (ASSISTANT % "data_type: int12", 'type "int12"'),
             (ASSISTANT % "scale: !!binary MQ==", "not a plain number"),
+            (SOLARMAN % "rule: 2, registers: [0], inverse: true", 'key "inverse"'),
             (SOLARMAN % "rule: 1, registers: [0], shift: 2", 'key "shift"'),
             (IOBROKER + "0\ta\tV\tuint12be\t1\t1\t0\n", 'type "uint12be"'),
             (IOBROKER[:-1] + "\tmask\n0\ta\tV\tuint16be" + "\t" * 8 + "15\n", 'column "mask"'),
@@ -220,8 +244,10 @@ class OtherTools(MapTest):
 
     def test_nothing_is_run_or_included(self):
         for content, cause in [
-            (ESPHOME % "lambda: 'return x / 10;'", "lambda"),
-            (ESPHOME % "filters: [{lambda: 'return x / 10;'}]", "lambda"),
+            (ESPHOME % "lambda: 'return x / id(ratio).state;'", "lambda"),
+            (ESPHOME % "filters: [{lambda: 'return x / 10; // or 100'}]", "lambda"),
+            (ESPHOME % "filters: [{lambda: 'return 10 / x;'}]", "lambda"),
+            (ESPHOME.replace("sensor", "binary_sensor") % "lambda: 'return x * 2;'", "lambda"),
             (ASSISTANT % "scale: !secret scale", "not a plain number"),
             (IOBROKER + "0\ta\tV\tuint16be\t1\t1\t0\tx*sf[1]\n", "formula"),
         ]:

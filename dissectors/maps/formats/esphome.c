@@ -1,22 +1,27 @@
 /* ESPHome's modbus_controller. Filters apply in their order; a lambda is never run. */
 #include "dissectors/maps/codes.h"
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 
-/* From components/modbus_controller and components/modbus/helpers.py. */
+#include <math.h>
+
+/*
+ * From the sources, which were at hand from several commits: modbus/helpers.py at 3aede46,
+ * modbus_controller's number at 0119c2a, select at 0bb98b7 and output at 0172efc, sensor and its
+ * filters at 004b7b4, and the schemas of entities, switches and binary sensors of 2024 to 2026.
+ */
 static const struct jb_tool tool = {
-    .version = "ESPHome 2026.8",
-    .rules = "The filters multiply and offset apply in their order. An entry with a lambda is "
-             "shown raw.",
+    .version = "ESPHome at 004b7b4 (2026)",
+    .rules = "Filters apply in their order. A lambda is read only if it just scales and shifts x.",
     .understood = " platform modbus_controller_id name id address register_type modbus_functioncode"
                   " value_type offset byte_offset bitmask response_size raw_encode optionsmap"
                   " unit_of_measurement filters multiply inverted lambda write_lambda ",
-    .harmless = " register_count skip_updates force_new_range use_write_multiple optimistic"
-                " assumed_state restore_mode min_value max_value step mode accuracy_decimals icon"
-                " device_class state_class entity_category device_id internal disabled_by_default"
-                " force_update expire_after publish_initial_state trigger_on_initial_state"
-                " setup_priority web_server* state_topic command_topic command_retain retain qos"
-                " subscribe_qos discovery availability power_supply on_* ",
+    .harmless =
+        " register_count skip_updates force_new_range reuse_previous_range use_write_multiple"
+        " optimistic assumed_state restore_mode restore_state initial_state min_value"
+        " max_value step mode accuracy_decimals icon device_class state_class entity_category"
+        " device_id internal disabled_by_default force_update expire_after setup_priority"
+        " publish_initial_state trigger_on_initial_state web_server* state_topic command_topic"
+        " command_retain retain qos subscribe_qos discovery availability power_supply on_* ",
     .types = {{" U_WORD S_WORD U_DWORD U_DWORD_R S_DWORD S_DWORD_R U_QWORD U_QWORD_R S_QWORD"
                " S_QWORD_R FP32 FP32_R ",
                NULL},
@@ -24,11 +29,11 @@ static const struct jb_tool tool = {
               {" S_WORD_S ", "s16 BADC"}},
 };
 
-/* These only choose or smooth the values to publish, and leave each reading as it is. */
+/* These only choose, limit, round or smooth what is published. We show the reading itself. */
 static const char harmless_filters[] =
     " throttle throttle_average throttle_with_priority heartbeat debounce delta timeout round"
-    " round_to_multiple_of filter_out clamp skip_initial median min max quantile"
-    " sliding_window_moving_average exponential_moving_average delayed_on delayed_off"
+    " round_to_multiple_of round_to_significant_digits filter_out clamp skip_initial median min max"
+    " quantile sliding_window_moving_average exponential_moving_average delayed_on delayed_off"
     " delayed_on_off settle autorepeat ";
 
 static const char has_lambda[] = "its lambda is not run";
@@ -137,10 +142,42 @@ static void check_changes(const struct configuration *file, const struct jb_node
     }
 }
 
-static void invert(struct jb_draft *draft)
+static void apply(struct jb_draft *draft, double scale, double offset)
 {
-    draft->scale = -draft->scale;
-    draft->offset = 1 - draft->offset;
+    draft->scale *= scale;
+    draft->offset = draft->offset * scale + offset;
+}
+
+/* Only "return x * 0.1f;" and the like. */
+static void apply_lambda(const struct jb_node *lambda, struct jb_draft *draft)
+{
+    const char *code = lambda->tagged != NULL ? lambda->tagged : lambda->text;
+    const bool is_return = jb_skip_word(&code, "return");
+    size_t length = strcspn(code, ";");
+    const bool is_whole = length < sizeof(struct jb_piece) && strcmp(code + length, ";") == 0;
+    length -= length > 0 && code[length - 1] == 'f';
+    struct jb_factor factor;
+    if (is_return && is_whole && jb_tool_read_formula(jb_piece_of(code, length).text, &factor)) {
+        apply(draft, factor.scale, factor.offset);
+    } else {
+        jb_draft_show_raw(draft, NULL, has_lambda, NULL);
+    }
+}
+
+/* A number that is never published is the device's mark for "not available"; but 0 is a reading. */
+static void filter_out(const struct jb_node *values, struct jb_draft *draft)
+{
+    const bool is_list = values->kind == JB_NODE_LIST;
+    for (const struct jb_node *value = is_list ? values->first : values; value != NULL;
+         value = is_list ? value->next : NULL) {
+        double number = 0;
+        const bool is_number = jb_node_real(value, &number) && number != 0;
+        const double raw = (number - draft->offset) / draft->scale;
+        if (is_number && fabs(raw) <= UINT32_MAX && fabs(raw - round(raw)) < 1e-6) {
+            draft->missing = jb_pool_printf(draft->reading->pool, "%lld|%s", llround(raw),
+                                            draft->missing != NULL ? draft->missing : "");
+        }
+    }
 }
 
 static void apply_filter(const struct jb_node *filter, struct jb_draft *draft)
@@ -149,15 +186,15 @@ static void apply_filter(const struct jb_node *filter, struct jb_draft *draft)
     if (filter->first != NULL && filter->first->next != NULL) {
         jb_tool_refuse("filter", filter->first->next->key, draft);
     } else if (strcmp(name, "multiply") == 0) {
-        const double factor = jb_node_factor(filter, name, 1, draft);
-        draft->scale *= factor;
-        draft->offset *= factor;
+        apply(draft, jb_node_factor(filter, name, 1, draft), 0);
     } else if (strcmp(name, "offset") == 0) {
-        draft->offset += jb_node_factor(filter, name, 0, draft);
+        apply(draft, 1, jb_node_factor(filter, name, 0, draft));
     } else if (strcmp(name, "invert") == 0) {
-        invert(draft);
-    } else if (strcmp(name, "lambda") == 0) {
-        jb_draft_show_raw(draft, NULL, has_lambda, NULL);
+        apply(draft, -1, 1);
+    } else if (strcmp(name, "lambda") == 0 && filter->first != NULL) {
+        apply_lambda(filter->first, draft);
+    } else if (strcmp(name, "filter_out") == 0 && filter->first != NULL) {
+        filter_out(filter->first, draft);
     } else if (strcmp(name, "or") == 0) {
         for (const struct jb_node *way = jb_node_first(filter->first); way != NULL;
              way = way->next) {
@@ -173,8 +210,11 @@ static void apply_filter(const struct jb_node *filter, struct jb_draft *draft)
 static void read_arithmetic(const struct jb_node *item, const char *list, struct jb_draft *draft)
 {
     const struct jb_node *const filters = jb_node_at(item, "filters");
-    if (jb_node_at(item, "lambda") != NULL ||
-        (is_a("output", list) && jb_node_at(item, "write_lambda") != NULL)) {
+    const struct jb_node *const lambda = jb_node_at(item, "lambda");
+    const bool gets_number =
+        (is_a("sensor", list) || is_a("number", list)) && !jb_node_has(item, " multiply ");
+    if ((lambda != NULL && !gets_number) ||
+        (is_a("output", list) && jb_node_has(item, " write_lambda "))) {
         jb_draft_show_raw(draft, NULL, has_lambda, NULL);
     }
     /* A number or an output multiplies what it writes, and so divides what it reads. */
@@ -182,8 +222,11 @@ static void read_arithmetic(const struct jb_node *item, const char *list, struct
         jb_tool_refuse("key", "multiply", draft);
     }
     draft->scale = 1 / jb_node_factor(item, "multiply", 1, draft);
+    if (lambda != NULL) {
+        apply_lambda(lambda, draft);
+    }
     if (jb_node_flag(item, "inverted", draft)) {
-        invert(draft);
+        apply(draft, -1, 1);
     }
     const bool is_list = filters != NULL && filters->kind == JB_NODE_LIST;
     for (const struct jb_node *filter = is_list ? filters->first : filters; filter != NULL;

@@ -1,9 +1,7 @@
 /* Home Assistant's modbus integration: value = raw x scale + offset, high word first. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 
-/* From components/modbus: schemas.py, validators.py and entity.py, and the keys of 2020 and 2021.
- */
+/* From components/modbus/schemas.py, with the keys of 2020 and 2021. */
 static const struct jb_tool tool = {
     .version = "Home Assistant at 4ea20f2",
     .rules = "A value is raw x scale + offset; int16 and holding are the defaults. precision, "
@@ -13,12 +11,13 @@ static const struct jb_tool tool = {
                   " slave_count virtual_count unit_of_measurement temperature_unit"
                   " target_temp_register current_temp_scale current_temp_offset target_temp_scale"
                   " target_temp_offset ",
-    .harmless = " unique_id scan_interval lazy_error_count device_class state_class precision"
-                " min_value max_value zero_suppress command_on command_off verify verify_register"
-                " verify_state state_on state_off state_open state_opening state_closed"
-                " state_closing status_register status_register_type brightness_address"
-                " color_temp_address min_temp max_temp temp_step write_registers"
-                " target_temp_write_registers hvac_* fan_mode_register swing_mode_register icon ",
+    .harmless =
+        " unique_id scan_interval lazy_error_count device_class state_class precision"
+        " min_value max_value zero_suppress command_on command_off verify verify_register"
+        " verify_state state_on state_off state_open state_opening state_closed"
+        " state_closing status_register status_register_type brightness_address"
+        " color_temp_address min_temp max_temp temp_step write_registers"
+        " target_temp_write_registers hvac_* fan_mode_register swing_mode_register icon step ",
     .types = {{" int16 uint16 int32 uint32 int64 uint64 float32 float64 string int uint float ",
                NULL},
               {" >h >H >i >I >l >L >q >Q >f >d !h !H !i !I !l !L !q !Q !f !d ", NULL},
@@ -34,8 +33,8 @@ static bool is_entity(const struct jb_walk *walk)
     static const char marks[] =
         " data_type input_type write_type slave device_address unit_of_measurement scan_interval ";
     const struct jb_node *const item = walk->item;
-    const bool is_listed =
-        jb_cell_is(walk->list, " sensors binarysensors switches lights fans covers climates ");
+    const bool is_listed = jb_cell_is(
+        walk->list, " sensors binarysensors switches lights fans covers climates numbers ");
     return jb_node_has(item, " name ") &&
            (strcmp(jb_node_text(walk->owner, "platform", ""), "modbus") == 0 ||
             (jb_node_has(item, " address ") && !jb_node_has(item, " platform ") &&

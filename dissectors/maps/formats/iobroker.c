@@ -1,14 +1,17 @@
 /* One table exported from ioBroker's modbus adapter: value = raw x factor + offset. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 #include "dissectors/model/strings.h"
 
-/* From lib/common.js and lib/Master.js. Its "le" reverses all the bytes, or picks the high one. */
+/*
+ * From lib/common.js, lib/Master.js and types.d.ts; the headings are those of the tables in
+ * ioBroker.modbus 9.1.2. Its "le" reverses all the bytes, or picks the high one.
+ */
 static const struct jb_tool tool = {
     .version = "@iobroker/modbus 7.7.3",
     .rules = "A value is raw x factor + offset, where a factor of 0 is 1.",
     .understood = " address deviceid name description unit type len factor offset formula ",
-    .harmless = " role room poll wp cw isscale ",
+    .harmless =
+        " role room poll wp cw isscale sanitize sanitizeaction minvalidvalue maxvalidvalue ",
     .types = {{" uint16be int16be uint32be uint32sw uint32sb int32be int32sw int32sb floatbe"
                " floatsw floatsb doublebe ",
                NULL},
@@ -87,22 +90,15 @@ static void read_number(const struct listing *listing, const char *heading, doub
     }
 }
 
-/* It takes the place of factor and offset. It is JavaScript, so only plain arithmetic is read. */
+/* It takes the place of factor and offset. */
 static void read_formula(const char *formula, struct jb_draft *draft)
 {
-    struct jb_factor factor = {.scale = 1, .rest = ""};
-    const char *const variable = strchr(formula, 'x');
-    const bool is_plain = formula[strspn(formula, "x0123456789.+-*/() ")] == '\0' &&
-                          variable != NULL && strchr(variable + 1, 'x') == NULL &&
-                          !jb_is_digit(variable[1]) &&
-                          (variable == formula || !jb_is_digit(variable[-1]));
-    if (is_plain && (formula[1] == '\0' || jb_factor_read(formula, '.', &factor)) &&
-        *factor.rest == '\0' && factor.scale != 0) {
-        draft->scale = factor.scale;
-        draft->offset = factor.offset;
-    } else {
+    struct jb_factor factor;
+    if (!jb_tool_read_formula(formula, &factor)) {
         jb_draft_show_raw(draft, formula, "its formula is not run", NULL);
     }
+    draft->scale = factor.scale;
+    draft->offset = factor.offset;
 }
 
 static void read_row(const struct listing *listing)

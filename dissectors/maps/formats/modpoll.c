@@ -6,7 +6,6 @@
  *   ref, name, address, type, access, unit, multiplier
  */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 
 /* From modbus_task.py. */
 static const struct jb_tool tool = {

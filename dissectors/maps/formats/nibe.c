@@ -1,6 +1,5 @@
 /* NIBE's register lists: from a heat pump of the S series, and from ModbusManager. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 
 /* From nibe/connection/encoders.py. A byte has a register to itself. */
 static const struct jb_tool tool = {

@@ -1,7 +1,6 @@
 /* Solarman's inverter profiles: the first register is the low word; (raw - offset) x scale. */
 #include "dissectors/maps/codes.h"
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/numbers.h"
 
 #include <math.h>
 
@@ -11,7 +10,7 @@ static const struct jb_tool tool = {
     .rules = "A value is (raw - offset) x scale, and its first register is the low word.",
     .understood =
         " name key registers rule code uom unit_of_measurement scale scale_division divide"
-        " offset mask bit bitmask magnitude inverted inverse lookup range value platform"
+        " offset mask bit bitmask magnitude inverted lookup range value platform"
         " items ",
     .harmless =
         " group class device_class state_class category entity_category icon alt description"
@@ -137,8 +136,7 @@ static void read_number(const struct jb_node *item, struct jb_draft *draft)
         divisor = jb_node_factor(item, "divide", 1, draft) *
                   jb_node_factor(item, "scale_division", 1, draft);
         draft->scale = jb_node_factor(item, "scale", 1, draft) / (divisor > 0 ? divisor : 1);
-        if (is_signed &&
-            (jb_node_flag(item, "inverted", draft) || jb_node_flag(item, "inverse", draft))) {
+        if (is_signed && jb_node_flag(item, "inverted", draft)) {
             draft->scale = -draft->scale;
         }
         draft->offset = -jb_node_factor(item, "offset", 0, draft) * draft->scale;

@@ -51,3 +51,15 @@ void jb_tool_refuse(const char *what, const char *text, struct jb_draft *draft)
         jb_draft_show_raw(draft, NULL, why, NULL);
     }
 }
+
+bool jb_tool_read_formula(const char *formula, struct jb_factor *factor)
+{
+    const char *const variable = strchr(formula, 'x');
+    const bool is_plain = formula[strspn(formula, "x0123456789.+-*/() ")] == '\0' &&
+                          variable != NULL && strchr(variable + 1, 'x') == NULL &&
+                          !jb_is_digit(variable[1]) &&
+                          (variable == formula || !jb_is_digit(variable[-1]));
+    *factor = (struct jb_factor){.scale = 1, .rest = ""};
+    return is_plain && (formula[1] == '\0' || jb_factor_read(formula, '.', factor)) &&
+           *factor->rest == '\0' && factor->scale != 0;
+}

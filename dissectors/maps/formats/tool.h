@@ -6,6 +6,7 @@
 #define JB_MAP_TOOL_H
 
 #include "dissectors/maps/draft.h"
+#include "dissectors/maps/numbers.h"
 
 struct jb_tool_type {
     const char *names; /* the tool's own */
@@ -36,5 +37,8 @@ bool jb_tool_read_type(const struct jb_tool *tool, const char *type, struct jb_d
 
 /* Shows the draft raw, as its `what` is `text`. */
 void jb_tool_refuse(const char *what, const char *text, struct jb_draft *draft);
+
+/* A tool's own language is never run, so this is only plain arithmetic that scales and shifts x. */
+bool jb_tool_read_formula(const char *formula, struct jb_factor *factor);
 
 #endif

@@ -1,7 +1,5 @@
 #include "dissectors/maps/formats/tree.h"
 
-#include "dissectors/maps/numbers.h"
-
 enum { MOST_KEYS = 1024 }; /* that are searched, so that a long mapping takes linear time */
 
 const struct jb_node *jb_node_at(const struct jb_node *mapping, const char *key)
@@ -68,20 +66,25 @@ bool jb_node_address(const struct jb_node *mapping, const char *key, struct jb_d
                           "the %s is missing or not a number", key);
 }
 
+bool jb_node_real(const struct jb_node *node, double *number)
+{
+    uint32_t whole = 0;
+    if (jb_cell_is_hex(node->text) && jb_cell_hex(node->text, &whole) == NULL) {
+        *number = whole;
+        return true;
+    }
+    return jb_cell_real(node->text, '.', number) == NULL;
+}
+
 double jb_node_factor(const struct jb_node *mapping, const char *key, double fallback,
                       struct jb_draft *draft)
 {
     const struct jb_node *const node = jb_node_at(mapping, key);
-    double number = fallback;
-    uint32_t whole = 0;
-    if (node != NULL && jb_cell_is_hex(node->text) && jb_cell_hex(node->text, &whole) == NULL) {
-        return whole;
-    }
-    if (node != NULL && jb_cell_real(node->text, '.', &number) != NULL) {
+    if (node != NULL && !jb_node_real(node, &fallback)) {
         jb_draft_show_raw(draft, jb_node_text(mapping, key, NULL),
                           "its scale or offset is not a plain number", NULL);
     }
-    return number;
+    return fallback;
 }
 
 bool jb_node_flag(const struct jb_node *mapping, const char *key, struct jb_draft *draft)

@@ -43,6 +43,8 @@ const char *jb_node_text(const struct jb_node *mapping, const char *key, const c
 /* Whether the mapping has one of the keys; see jb_is_among. */
 bool jb_node_has(const struct jb_node *mapping, const char *keys);
 
+bool jb_node_real(const struct jb_node *node, double *number); /* of one that is there */
+
 /* Leaves `number` alone if the key is absent. False if it is there and no number. */
 bool jb_node_whole(const struct jb_node *mapping, const char *key, uint32_t *number);
 

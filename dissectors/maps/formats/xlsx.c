@@ -1,7 +1,6 @@
 /* Excel's workbooks since 2007. A formula gives the result that was saved with it. */
 #include "dissectors/maps/formats/format.h"
 #include "dissectors/maps/formats/workbook.h"
-#include "dissectors/maps/numbers.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,5 @@
 /* YAML, into a tree. A tag such as !secret or !include is skipped, never followed. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/words.h"
 
 #include <stdlib.h>
 #include <yaml.h>

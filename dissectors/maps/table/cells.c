@@ -177,6 +177,7 @@ bool jb_example_read(const char *text, struct jb_example *example)
     if (!read_upper_end(&text, &example->raw, &is_raw_range)) {
         return false;
     }
+    jb_skip(&text, "`"); /* Markdown's */
     example->is_of_step = example->raw == 1 && jb_skip_word(&text, "lsb|bit|digit|count|unit");
     if (!jb_skip_word(&text, JB_WORDS(MEANS)) ||
         !read_upper_end(&text, &example->value, &example->is_of_ranges)) {

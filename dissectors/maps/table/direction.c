@@ -2,6 +2,7 @@
 
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
+#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
 
 #include <math.h>
@@ -11,11 +12,11 @@ struct tally {
     size_t above_one;
     size_t fine_fractions; /* these two: of quantities that nobody counts in tens */
     size_t fine_above_one;
+    size_t dividing; /* that could hardly multiply */
     size_t zeros;
     size_t negatives;
     size_t small; /* whole numbers from -9 to 6 */
     size_t count;
-
     double least;
 };
 
@@ -23,6 +24,19 @@ static bool is_fine_unit(const char *unit)
 {
     return strcmp(unit, "%") == 0 || jb_units_agree(unit, "C") ||
            jb_cell_is(unit, JB_WORDS(FINE_UNIT));
+}
+
+/* By an example in its notes; or as 10 V or 100 °C for each count, which no device has. */
+static bool must_divide(const struct jb_row *row, double size)
+{
+    const struct jb_places *const notes = &row->table->layout.notes;
+    const char *const unit = jb_row_cell(row, JB_COLUMN_UNIT);
+    bool divides = is_fine_unit(unit) && *unit != '%' && jb_is_power_of_ten(size);
+    for (size_t i = 0; i < notes->count && !divides; i++) {
+        divides =
+            jb_is_near(jb_figures_example_scale(jb_sheet_cell(row->cells, notes->at[i])) * size, 1);
+    }
+    return divides && jb_row_is_whole_number(row);
 }
 
 static struct tally tally_scales(const struct jb_table *table)
@@ -46,6 +60,7 @@ static struct tally tally_scales(const struct jb_table *table)
         tally.small += factor.scale >= -9 && factor.scale <= 6 && size == floor(size);
         tally.least = JB_MIN(tally.least, factor.scale);
         tally.above_one += size > 1;
+        tally.dividing += size > 1 && must_divide(row, size);
     }
     return tally;
 }
@@ -84,6 +99,9 @@ static enum jb_direction direction_of(const struct jb_table *table, const struct
     }
     if (scaling == JB_HEADING_DIVIDES) {
         return direction_of_gain(tally);
+    }
+    if (scaling != JB_HEADING_RESOLUTION && tally->fractions == 0 && tally->dividing > 0) {
+        return JB_DIRECTION_DIVIDE;
     }
     if (scaling == JB_HEADING_MULTIPLIES && tally->fractions == 0 && tally->above_one > 0 &&
         table->sheet->is_of_records) {

@@ -4,6 +4,7 @@
 #include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
+#include "dissectors/model/strings.h"
 
 /* Where a scale that says no more than itself may begin: "0.1 °C", "(x0.1 V)", "in 0.1 V". */
 static const char *plain_scale_start(const char *text)
@@ -20,36 +21,36 @@ static const char *plain_scale_start(const char *text)
     return text + (*text == 'x' || *text == '*');
 }
 
-/* After x or ×, the unit may be left out. */
-static bool is_unit_of(const struct jb_row *row, const char *unit, bool follows_times)
-{
-    if (*unit == '\0') {
-        return follows_times;
-    }
-    return jb_cell_is_unit(unit) && strpbrk(unit, "01") == NULL &&
-           (*row->draft.unit == '\0' || jb_units_agree(row->draft.unit, unit));
-}
-
 static bool take_plain_scale(struct jb_row *row, const char *text)
 {
-    const char *const start = plain_scale_start(text);
+    const char *start = text;
+    const bool is_named = jb_skip_word(&start, JB_WORDS(BEFORE_A_SCALE));
+    jb_skip_word(&start, ":|=|\uFF1A|in ");
+    const bool is_division =
+        jb_starts_any_case(start, "1/", 2) || jb_starts_any_case(start, "divide by", 9);
+    start = is_division || (is_named && *start == '0') ? start : plain_scale_start(text);
     struct jb_factor factor;
     struct jb_example example;
     if (jb_example_read(text, &example) && example.is_of_step) {
         factor = (struct jb_factor){.scale = example.value, .rest = example.rest};
-    } else if (*start != '0' || !jb_factor_read(start, '.', &factor) || factor.scale >= 1) {
+    } else if ((*start != '0' && !is_division) || !jb_factor_read(start, '.', &factor) ||
+               factor.scale >= 1) {
         return false;
     }
     const struct jb_piece unit =
         jb_unit_alone(jb_piece_of(factor.rest, strcspn(factor.rest, ")];")).text);
-    if (!jb_is_power_of_ten(factor.scale) ||
-        !is_unit_of(row, unit.text, start > text && strchr("x\x97", start[-1]) != NULL)) {
+    /* After x, × or a word for a scale, the unit may be left out. */
+    const bool needs_no_unit =
+        is_named || jb_is_letter(*start) || (start > text && strchr("x\x97", start[-1]) != NULL);
+    const bool is_its_unit =
+        jb_cell_is_unit(unit.text) && strpbrk(unit.text, "01") == NULL &&
+        (*row->draft.unit == '\0' || jb_units_agree(row->draft.unit, unit.text));
+    if (!jb_is_power_of_ten(factor.scale) || !(*unit.text != '\0' ? is_its_unit : needs_no_unit)) {
         return false;
     }
     row->draft.scale = factor.scale;
-    if (*unit.text != '\0') {
-        row->draft.unit = jb_pool_string(row->draft.reading->pool, unit.text);
-    }
+    row->draft.unit =
+        is_its_unit ? jb_pool_string(row->draft.reading->pool, unit.text) : row->draft.unit;
     return true;
 }
 
