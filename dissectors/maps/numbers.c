@@ -135,14 +135,13 @@ const char *jb_cell_hex(const char *cell, uint32_t *number)
     const struct jb_piece plain = plain_spelling(cell);
     const char *text = plain.text;
     skip_hex_prefix(&text);
-    const char *const first = text;
-    for (*number = 0; jb_hex_digit(*text) != JB_ABSENT; text++) {
-        if (*number > UINT32_MAX >> 4) {
-            return too_large;
-        }
-        *number = *number << 4 | (uint32_t)jb_hex_digit(*text);
+    const size_t digits = strspn(text, JB_HEX_DIGITS);
+    if (digits - strspn(text, "0") > 8) {
+        return too_large;
     }
-    return text > first && text[(*text | 0x20) == 'h'] == '\0' ? NULL : not_a_number;
+    *number = (uint32_t)strtoul(text, NULL, 16);
+    return digits > 0 && text[digits + ((text[digits] | 0x20) == 'h')] == '\0' ? NULL
+                                                                               : not_a_number;
 }
 
 const char *jb_cell_whole(const char *cell, char decimal_mark, uint32_t *number)

@@ -204,29 +204,6 @@ static bool read_struct_code(const char *cell, struct jb_shape *shape)
     return true;
 }
 
-/* The next run of letters or of digits. False at the end. */
-static bool next_word(const char **cell, struct jb_key *key)
-{
-    while (**cell != '\0' && !jb_is_letter(**cell) && !jb_is_digit(**cell) &&
-           (uint8_t) * *cell < 0x80) {
-        ++*cell;
-    }
-    const char *const start = *cell;
-    const bool is_number = jb_is_digit(*start);
-    while (is_number ? jb_is_digit(**cell) : jb_is_letter(**cell) || (uint8_t) * *cell >= 0x80) {
-        ++*cell;
-    }
-    *key = jb_key_of(jb_piece_of(start, (size_t)(*cell - start)).text);
-    return *cell > start;
-}
-
-/* In INT/10 and int.1, the number is no width. */
-static bool holds_scale(const char *cell)
-{
-    const char *const mark = strpbrk(cell, "/.");
-    return mark != NULL && jb_is_digit(mark[1]) && (*cell | 0x20) != 'b';
-}
-
 bool jb_type_named(const char *cell, struct jb_shape *shape)
 {
     enum { LONGEST_TYPE = 60 };
@@ -234,8 +211,10 @@ bool jb_type_named(const char *cell, struct jb_shape *shape)
     if (*cell == '>' || *cell == '<' || *cell == '!') {
         return read_struct_code(cell, shape);
     }
+    /* In INT/10 and int.1, the number is no width. */
+    const char *const mark = strpbrk(cell, "/.");
     if (jb_length_up_to(cell, LONGEST_TYPE) == LONGEST_TYPE || strpbrk(cell, "*?=^") != NULL ||
-        holds_scale(cell)) {
+        (mark != NULL && jb_is_digit(mark[1]) && (*cell | 0x20) != 'b')) {
         return false;
     }
     const struct jb_key whole = jb_key_of(cell);
@@ -246,8 +225,9 @@ bool jb_type_named(const char *cell, struct jb_shape *shape)
     if (strlen(whole.text) > 3 && find_type_word(&whole) != NULL) {
         return take_word(&phrase, &whole, true) && make_shape(&phrase, shape);
     }
-    struct jb_key key;
-    for (const char *next = cell; next_word(&next, &key);) {
+    const struct jb_cell_words words = jb_words_of(cell);
+    for (const char *next = words.text + 1; *next != '\0'; next += strcspn(next, " ") + 1) {
+        const struct jb_key key = jb_key_of(jb_piece_of(next, strcspn(next, " ")).text);
         if (!take_word(&phrase, &key, strlen(key.text) == strlen(whole.text)) &&
             !take_glued(&phrase, &key)) {
             return false;

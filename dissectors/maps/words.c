@@ -179,62 +179,40 @@ struct jb_piece jb_piece_of(const char *text, size_t length)
     return piece;
 }
 
-struct blank {
-    size_t length; /* 0: the character is not one */
-    bool has_width;
-};
-
-static struct blank blank_at(const uint8_t *bytes, size_t count)
+/* A space for any blank, JB_ABSENT for what is invisible, and 0 for what stays as it is. */
+static int plain_form(unsigned code)
 {
-    if (bytes[0] < 0x80) {
-        return (struct blank){bytes[0] == ' ' || (bytes[0] >= '\t' && bytes[0] <= '\r'), true};
+    const int narrow = code > 0xFF00 && code < 0xFF5F ? (int)code - 0xFEE0 : 0; /* of full width */
+    if (code == ' ' || (code >= '\t' && code <= '\r') || code == 0xA0 ||
+        (code >= 0x2000 && code <= 0x200A) || code == 0x2028 || code == 0x202F || code == 0x205F ||
+        code == 0x3000) {
+        return ' ';
     }
-    if (count >= 2 && bytes[0] == 0xC2 && (bytes[1] == 0xA0 || bytes[1] == 0xAD)) {
-        return (struct blank){2, bytes[1] == 0xA0}; /* no-break space, soft hyphen */
+    if (code == 0xAD || code == 0x200B || code == 0x200E || code == 0x200F ||
+        (code >= 0x202A && code <= 0x202C) || code == 0x2060 || code == 0xFEFF) {
+        return JB_ABSENT;
     }
-    if (count < 3 || (bytes[0] & 0xF0U) != 0xE0U) {
-        return (struct blank){0};
-    }
-    const unsigned code = (bytes[0] & 0xFU) << 12 | (bytes[1] & 0x3FU) << 6 | (bytes[2] & 0x3FU);
-    const bool is_space = (code >= 0x2000 && code <= 0x200A) || code == 0x2028 || code == 0x202F ||
-                          code == 0x205F || code == 0x3000;
-    const bool is_invisible = code == 0x200B || code == 0x200E || code == 0x200F ||
-                              (code >= 0x202A && code <= 0x202C) || code == 0x2060 ||
-                              code == 0xFEFF;
-    return (struct blank){is_space || is_invisible ? 3 : 0, is_space};
+    return jb_is_letter(narrow) || jb_is_digit(narrow) || narrow == '.' ? narrow : 0;
 }
 
-/* The plain form of a full-width letter, digit or point; else 0. */
-static char narrow_form(const uint8_t *bytes, size_t count)
-{
-    if (count < 3 || bytes[0] != 0xEF || (bytes[1] != 0xBC && bytes[1] != 0xBD)) {
-        return 0;
-    }
-    const int plain = ((bytes[1] & 1) << 6 | (bytes[2] & 0x3F)) + ' ';
-    return (char)(plain < 0x7F && (jb_is_letter(plain) || jb_is_digit(plain) || plain == '.')
-                      ? plain
-                      : 0);
-}
-
-size_t jb_cell_tidy(char *cell, const uint8_t *bytes, size_t count)
+void jb_cell_tidy(char *cell, const uint8_t *bytes, size_t count)
 {
     size_t length = 0;
-    bool needs_space = false;
     for (size_t i = 0; i < count;) {
-        const struct blank blank = blank_at(bytes + i, count - i);
-        if (blank.length > 0) {
-            needs_space = needs_space || (blank.has_width && length > 0);
-            i += blank.length;
-            continue;
+        size_t size = 1;
+        unsigned code = bytes[i] < 0x80 ? bytes[i] : 0;
+        if (bytes[i] == 0xC2 && count - i >= 2) {
+            size = 2;
+            code = bytes[i + 1] | 0x80U;
+        } else if ((bytes[i] & 0xF0U) == 0xE0U && count - i >= 3) {
+            size = 3;
+            code = (bytes[i] & 0xFU) << 12 | (bytes[i + 1] & 0x3FU) << 6 | (bytes[i + 2] & 0x3FU);
         }
-        if (needs_space) {
-            cell[length++] = ' ';
-            needs_space = false;
+        const int plain = plain_form(code);
+        if (plain != JB_ABSENT && (plain != ' ' || (length > 0 && cell[length - 1] != ' '))) {
+            cell[length++] = (char)(plain != 0 ? plain : bytes[i]);
         }
-        const char narrow = narrow_form(bytes + i, count - i);
-        cell[length++] = (char)(narrow != 0 ? narrow : bytes[i]);
-        i += narrow != 0 ? 3 : 1;
+        i += plain != 0 ? size : 1;
     }
-    cell[length] = '\0';
-    return length;
+    cell[length - (length > 0 && cell[length - 1] == ' ')] = '\0';
 }

@@ -68,7 +68,7 @@ bool jb_skip(const char **text, const char *prefixes);
 /* The same, and past a space on either side of it. */
 bool jb_skip_word(const char **text, const char *words);
 
-/* Trims a cell and makes each run of blanks one space. Terminates it and returns its length. */
-size_t jb_cell_tidy(char *cell, const uint8_t *bytes, size_t count);
+/* Trims a cell and makes each run of blanks one space. Terminates it. */
+void jb_cell_tidy(char *cell, const uint8_t *bytes, size_t count);
 
 #endif

@@ -148,7 +148,7 @@ class Spreadsheets(MapTest):
             (HEADER + "0,a,u16,0,\n", "scale of 0 is read as 1.*: row 2"),
             (HEADER + "0,a,u16\n0,b,s16\n", "same address as an earlier one.*: row 3"),
             (FULL + "0,a,u16,,,3\n", "--column function="),
-            (CLEAN + ",spare,,,\n", "row 4 has no address"),
+            (CLEAN + ",spare,,,\n", "with no address: row 4"),
             (HEADER + "0,a,u32,,\n1,b,u16,,\n", "within the words of another.*: row 3"),
             (HEADER + "0,a,text,,\n", "no length.*: row 2"),
         ]:

@@ -106,12 +106,11 @@ static struct jb_station_reads *station_of(struct jb_fit *fit, const struct jb_f
     return *station;
 }
 
-static void see_response(struct jb_fit *fit, const struct jb_record *record,
-                         const struct jb_frame *frame)
+void jb_fit_see(struct jb_fit *fit, const struct jb_record *record, const struct jb_frame *frame)
 {
     const struct jb_asked *const asked = &frame->asked;
-    if (frame->exception != JB_ABSENT || !jb_check_holds(frame->check) || !asked->known ||
-        asked->writes || asked->count == 0 ||
+    if (frame->device == NULL || frame->role != JB_ROLE_RESPONSE || frame->exception != JB_ABSENT ||
+        !jb_check_holds(frame->check) || !asked->known || asked->writes || asked->count == 0 ||
         (asked->space != JB_SPACE_HOLDING && asked->space != JB_SPACE_INPUT)) {
         return;
     }
@@ -120,13 +119,6 @@ static void see_response(struct jb_fit *fit, const struct jb_record *record,
     if (read != NULL && station->wide_count > 0 &&
         (++read->answers <= FIRST_RESPONSES || read->answers % THINNING == 0)) {
         jb_dissect(record, frame, &(struct jb_visitor){.context = station, .block = see_block});
-    }
-}
-
-void jb_fit_see(struct jb_fit *fit, const struct jb_record *record, const struct jb_frame *frame)
-{
-    if (frame->device != NULL && frame->role == JB_ROLE_RESPONSE) {
-        see_response(fit, record, frame);
     }
 }
 

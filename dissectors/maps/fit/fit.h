@@ -2,16 +2,9 @@
 #ifndef JB_MAP_FIT_H
 #define JB_MAP_FIT_H
 
+#include "dissectors/maps/fit/note.h"
 #include "dissectors/model/frame.h"
 #include "dissectors/model/record.h"
-
-/* What speaks against a map. */
-struct jb_fit_note {
-    const char *kind; /* "numbering" or "word-order" */
-    const char *device;
-    const char *option; /* "--numbering 1"; NULL where only the map can be fixed */
-    char text[512];
-};
 
 /* NULL if memory is short. */
 struct jb_fit *jb_fit_create(void);

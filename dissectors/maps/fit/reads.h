@@ -2,7 +2,7 @@
 #ifndef JB_MAP_READS_H
 #define JB_MAP_READS_H
 
-#include "dissectors/maps/fit/fit.h"
+#include "dissectors/maps/fit/note.h"
 #include "dissectors/model/device.h"
 
 enum {

@@ -208,33 +208,20 @@ static void take_cells(struct book *book, unsigned kind)
 
 static void take_of_sheet(struct book *book, unsigned kind)
 {
-    switch (kind) {
-    case RECORD_FORMULA:
-    case RECORD_NUMBER:
-    case RECORD_SHORT_NUMBER:
-    case RECORD_SHORT_NUMBERS:
-    case RECORD_TEXT:
-    case RECORD_RICH_TEXT:
-    case RECORD_SHARED_TEXT:
-    case RECORD_TRUTH_OR_ERROR:
+    if (kind == RECORD_FORMULA || kind == RECORD_NUMBER || kind == RECORD_SHORT_NUMBER ||
+        kind == RECORD_SHORT_NUMBERS || kind == RECORD_TEXT || kind == RECORD_RICH_TEXT ||
+        kind == RECORD_SHARED_TEXT || kind == RECORD_TRUTH_OR_ERROR) {
         take_cells(book, kind);
-        break;
-    case RECORD_FORMULA_TEXT:
+    } else if (kind == RECORD_FORMULA_TEXT) {
         jb_sheet_put(&book->writer, book->column, take_text(book, 2));
-        break;
-    case RECORD_MERGED_CELLS:
+    } else if (kind == RECORD_MERGED_CELLS || kind == RECORD_END) {
         jb_sheet_end_row(&book->writer, book->row);
-        for (uint64_t count = take(book, 2); count > 0 && !book->is_damaged; count--) {
-            const uint64_t range = take(book, 8);
-            jb_sheet_merge(&book->writer, (uint16_t)(range >> 32), (uint16_t)range + 1U,
-                           (uint16_t)(range >> 16) + 1U);
-        }
-        break;
-    case RECORD_END:
-        jb_sheet_end_row(&book->writer, book->row);
-        break;
-    default:
-        break;
+    }
+    for (uint64_t count = kind == RECORD_MERGED_CELLS ? take(book, 2) : 0;
+         count > 0 && !book->is_damaged; count--) {
+        const uint64_t range = take(book, 8);
+        jb_sheet_merge(&book->writer, (uint16_t)(range >> 32), (uint16_t)range + 1U,
+                       (uint16_t)(range >> 16) + 1U);
     }
 }
 

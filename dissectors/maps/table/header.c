@@ -133,14 +133,14 @@ struct jb_header jb_header_find(const struct jb_sheet *sheet,
     const struct jb_sheet_row *const end =
         sheet->rows + JB_MIN(sheet->row_count, (size_t)JB_MAP_MAX_TITLE_ROWS + 1);
     const struct jb_sheet_row *best = NULL;
-    const struct jb_sheet_row *first_data = NULL;
+    const struct jb_sheet_row *first_data = end;
     struct weight most = {0};
     for (const struct jb_sheet_row *row = sheet->rows; row < end; row++) {
         const bool is_data = looks_like_data(row);
         if (is_data && (most.score >= GOOD_SCORE || most.is_plain)) {
             break;
         }
-        first_data = first_data == NULL && is_data ? row : first_data;
+        first_data = is_data ? JB_MIN(first_data, row) : first_data;
         struct weight weight = is_data ? (struct weight){0} : weigh(row, NULL);
         weight.score += is_data ? 0 : GOOD_SCORE * chosen_headings(row, settings);
         if (weight.score >= LEAST_SCORE && weight.score > most.score) {
@@ -152,7 +152,7 @@ struct jb_header jb_header_find(const struct jb_sheet *sheet,
         return with_other_half(sheet, best, most.score);
     }
     /* Headings in another language still say where the data begins, and serve for --column. */
-    if (first_data != NULL && first_data > sheet->rows &&
+    if (first_data < end && first_data > sheet->rows &&
         jb_sheet_filled(first_data - 1) >= GOOD_SCORE) {
         return (struct jb_header){first_data - 1, .data = first_data};
     }

@@ -4,13 +4,6 @@
 #include "dissectors/maps/table/cells.h"
 #include "dissectors/model/strings.h"
 
-struct gathering {
-    struct jb_table *table;
-    size_t word; /* the last row with an address, from 1 */
-    size_t remarks;
-    size_t first_remark;
-};
-
 const char *jb_row_cell(const struct jb_row *row, enum jb_column column)
 {
     const size_t place = row->table->layout.places[column];
@@ -142,20 +135,20 @@ static void read_table(struct jb_row *row)
 }
 
 /* With no address of its own: "3" in the bit column, or "Bit 3" as its address or name. */
-static bool take_bit_row(const struct gathering *gathering, struct jb_row *row, const char *address)
+static bool take_bit_row(struct jb_row *row, const char *address)
 {
-    const struct jb_table *const table = gathering->table;
+    const struct jb_table *const table = row->table;
     const char *const bits = jb_row_cell(row, JB_COLUMN_BIT);
     const char *rest = *address != '\0' ? address : row->draft.name;
     uint32_t first = 0;
     uint32_t count = 0;
     const bool is_marked =
         jb_starts_any_case(rest, "bit", 3) && jb_read_bits(&rest, &first, &count);
-    if (gathering->word == 0 || table->layout.is_ours ||
+    if (table->word == 0 || table->layout.is_ours ||
         (!is_marked && (*bits == '\0' || *address != '\0'))) {
         return false;
     }
-    const struct jb_row *const word = &table->rows[gathering->word - 1];
+    const struct jb_row *const word = &table->rows[table->word - 1];
     if (is_marked && *address == '\0' && rest[strspn(rest, " :=-")] != '\0') {
         row->draft.name = rest + strspn(rest, " :=-");
     }
@@ -170,25 +163,24 @@ static bool take_bit_row(const struct gathering *gathering, struct jb_row *row, 
 }
 
 /* A section's title, a footnote or a total. */
-static void take_remark(struct gathering *gathering, const struct jb_row *row, bool is_silent)
+static void take_remark(const struct jb_row *row, bool is_silent)
 {
-    size_t first = 0;
-    while (*row->cells->cells[first] == '\0') {
+    const char *const *first = row->cells->cells;
+    while (**first == '\0') {
         first++;
     }
-    const uint32_t spaces = jb_section_spaces(row->cells->cells[first]);
-    if (spaces != 0) {
-        gathering->table->section_spaces = spaces;
-    } else if (!is_silent && !jb_cell_is_blank(row->cells->cells[first]) &&
-               gathering->remarks++ == 0) {
-        gathering->first_remark = row->cells->number;
+    if (jb_section_spaces(*first) != 0) {
+        row->table->section_spaces = jb_section_spaces(*first);
+    } else if (!is_silent && !jb_cell_is_blank(*first)) {
+        jb_map_trouble(row->draft.reading->messages, JB_COST_NOTHING, NULL,
+                       "skipped, with no address");
     }
 }
 
 /* False if the row is no value. */
-static bool read_address(struct gathering *gathering, struct jb_row *row)
+static bool read_address(struct jb_row *row)
 {
-    struct jb_table *const table = gathering->table;
+    struct jb_table *const table = row->table;
     const char *const cell = jb_row_cell(row, JB_COLUMN_ADDRESS);
     struct jb_address_cell address;
     const char *fault = jb_cell_address(
@@ -210,20 +202,19 @@ static bool read_address(struct gathering *gathering, struct jb_row *row)
             row->draft.shape.bit = (uint32_t)address.bit;
             row->draft.shape.bits = JB_MAX(row->draft.shape.bits, 1U);
         }
-        gathering->word = table->count + 1;
+        table->word = table->count + 1;
         return true;
     }
-    if (take_bit_row(gathering, row, cell)) {
+    if (take_bit_row(row, cell)) {
         return true;
     }
     if (fault != NULL && (row->is_typed || (jb_is_digit(*cell) && *row->draft.name != '\0')) &&
         !(*row->draft.name != '\0' && is_reserved(row->draft.name))) {
-        table->reading->messages->row = row->cells->number;
         jb_map_trouble(table->reading->messages, JB_COST_ROW, *cell != '\0' ? cell : NULL,
                        "the address %s", *cell != '\0' ? fault : "is missing");
-        gathering->word = 0;
+        table->word = 0;
     } else {
-        take_remark(gathering, row, false);
+        take_remark(row, false);
     }
     return false;
 }
@@ -254,9 +245,9 @@ static const struct jb_sheet_row *find_defaults(const struct jb_layout *layout)
     return found;
 }
 
-static void take_row(struct gathering *gathering, struct jb_row *row)
+static void take_row(struct jb_row *row)
 {
-    struct jb_table *const table = gathering->table;
+    struct jb_table *const table = row->table;
     const char *const type = jb_row_cell(row, JB_COLUMN_TYPE);
     row->draft.name = name_of(row);
     row->is_typed = jb_cell_type(type, &row->draft.shape, &row->type_scale);
@@ -264,10 +255,10 @@ static void take_row(struct gathering *gathering, struct jb_row *row)
         row->draft.shape = (struct jb_shape){.coding = JB_CODING_EITHER};
     }
     if (is_comment(row) || row->cells == table->defaults) {
-        take_remark(gathering, row, true);
+        take_remark(row, true);
         return;
     }
-    if (!read_address(gathering, row)) {
+    if (!read_address(row)) {
         return;
     }
     row->is_dropped = !table->layout.is_ours &&
@@ -292,18 +283,11 @@ static void take_row(struct gathering *gathering, struct jb_row *row)
 
 void jb_table_gather(struct jb_table *table)
 {
-    struct gathering gathering = {.table = table};
+    table->word = 0;
     table->defaults = find_defaults(&table->layout);
     for (const struct jb_sheet_row *cells = table->layout.header.data; cells < table->layout.end;
          cells++) {
-        take_row(&gathering, &(struct jb_row){table, cells, .draft.reading = table->reading});
-    }
-    if (gathering.remarks == 1) {
-        jb_map_notice(table->reading->messages, "row %zu has no address and is skipped",
-                      gathering.first_remark);
-    } else if (gathering.remarks > 1) {
-        jb_map_notice(table->reading->messages,
-                      "%zu rows have no address and are skipped, from row %zu", gathering.remarks,
-                      gathering.first_remark);
+        table->reading->messages->row = cells->number;
+        take_row(&(struct jb_row){table, cells, .draft.reading = table->reading});
     }
 }

@@ -61,6 +61,7 @@ struct jb_table {
     bool hints_low_first; /* some row has its low word first, by a note or by its halves */
     bool says_low_first;  /* of all rows, in a title */
     const struct jb_sheet_row *defaults; /* for the empty cells of other rows, or NULL */
+    size_t word;                         /* the last row so far that has an address, from 1 */
     struct jb_row *rows;
     size_t count;
 };
