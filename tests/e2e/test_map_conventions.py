@@ -310,6 +310,7 @@ RAW = {
     "unknown number of one row": (PLAIN + "Kerroin\n0,a,s16,2", 'column "Kerroin"'),
     "ones beside units": (PLAIN + "Unit,Des\n0,a,s16,V,1\n1,b,s16,A,1\n2,c,u16,,0", 'column "Des"'),
     "scale in a name": (PLAIN + "\n0,temp_x10,s16", "give it a scale"),
+    "scale after a digit": (PLAIN + "\n0,U L1 x10,u16", "give it a scale"),
     "scale in a range": (PLAIN + "Range\n0,a,s16,l/min×100", "give it a scale"),
     "scale of a float in a note": (PLAIN + "Remark\n0,a,f32,volts ×0.1", "give it a scale"),
     "example against a factor": (

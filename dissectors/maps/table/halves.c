@@ -21,7 +21,8 @@ static size_t word_among(const char *text, const char *list)
     return jb_is_among(jb_piece_of(text, length).text, list) ? length : 0;
 }
 
-static bool are_high_and_low(const char *one, const char *other)
+/* `is_at_end`: the word that differs is the last. */
+static bool are_high_and_low(const char *one, const char *other, bool *is_at_end)
 {
     const struct jb_cell_words words[] = {jb_words_of(one), jb_words_of(other)};
     size_t start = 0;
@@ -30,6 +31,7 @@ static bool are_high_and_low(const char *one, const char *other)
     }
     const size_t high = word_among(words[0].text + start, JB_WORDS(HIGH));
     const size_t low = word_among(words[1].text + start, JB_WORDS(LOW));
+    *is_at_end = high > 0 && words[0].text[start + high + 1] == '\0';
     if (high > 0 && low > 0) {
         return strcmp(words[0].text + start + high, words[1].text + start + low) == 0;
     }
@@ -50,20 +52,14 @@ static bool find_pair(const struct jb_row *row, struct pair *pair)
             pair->texts[half] =
                 i == 0 ? row[half].draft.name : jb_sheet_cell(row[half].cells, notes->at[i - 1]);
         }
-        pair->is_low_first = are_high_and_low(pair->texts[1], pair->texts[0]);
+        pair->is_low_first = are_high_and_low(pair->texts[1], pair->texts[0], &pair->is_at_end);
         /* A bare "High" above a "Low" is as likely a priority. */
         const bool is_bare =
             jb_cell_is(pair->texts[0], JB_WORDS(HIGH)) || jb_cell_is(pair->texts[0], JB_WORDS(LOW));
-        if ((pair->is_low_first || are_high_and_low(pair->texts[0], pair->texts[1])) &&
+        if ((pair->is_low_first ||
+             are_high_and_low(pair->texts[0], pair->texts[1], &pair->is_at_end)) &&
             (!is_bare || strcmp(row->draft.name, row[1].draft.name) == 0)) {
-            const struct jb_cell_words words = jb_words_of(pair->texts[0]);
-            const char *last = words.text + strlen(words.text) - 1;
-            while (last > words.text && last[-1] != ' ') {
-                last--;
-            }
             pair->is_in_names = i == 0;
-            pair->is_at_end =
-                word_among(last, pair->is_low_first ? JB_WORDS(LOW) : JB_WORDS(HIGH)) > 0;
             return true;
         }
     }

@@ -95,6 +95,24 @@ static void read_sign(struct jb_row *row, const struct jb_cell_words *words)
     }
 }
 
+/* "0x46: LSB, 0x47: MSB", which only hints at the order. */
+static bool names_low_before_high(const struct jb_cell_words *words)
+{
+    static const char *const halves[][2] = {{" lsb ", " msb "},
+                                            {" lsw ", " msw "},
+                                            {" low word ", " high word "},
+                                            {" lo word ", " hi word "},
+                                            {" low 16 ", " high 16 "}};
+    for (size_t i = 0; i < JB_COUNT(halves); i++) {
+        const char *const low = strstr(words->text, halves[i][0]);
+        const char *const high = strstr(words->text, halves[i][1]);
+        if (low != NULL && high != NULL && low < high) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void read_order(struct jb_row *row, const struct jb_cell_words *words)
 {
     if (jb_words_have(words, JB_WORDS(LOW_FIRST))) {
@@ -104,7 +122,7 @@ static void read_order(struct jb_row *row, const struct jb_cell_words *words)
                        "A note that says \"low word first\" is followed.");
     } else if (jb_words_have(words, JB_WORDS(LITTLE_ENDIAN))) {
         row->draft.shape.is_little = true;
-    } else if (jb_remark_names_low_before_high(words)) {
+    } else if (names_low_before_high(words)) {
         row->table->hints_low_first = true;
     }
 }

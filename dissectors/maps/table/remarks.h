@@ -1,4 +1,4 @@
-/* What free text, such as a note or an odd unit, says of how a value is held. */
+/* What free text says of a scale: mostly by its numbers and what stands round each. */
 #ifndef JB_MAP_REMARKS_H
 #define JB_MAP_REMARKS_H
 
@@ -11,17 +11,6 @@ bool jb_remark_states_factor(const char *text);
 
 /* Those, and "tenths". Sure enough to be looked for in a name. */
 bool jb_remark_states_scale(const struct jb_cell_words *note);
-
-/* Those, and "two decimals", "Faktor 10" or "1234 = 123.4 V". */
-bool jb_remark_implies_scale(const struct jb_cell_words *note);
-
-/* "offset 1000", "raw - 40", "1000 = 0 °C". */
-bool jb_remark_implies_offset(const struct jb_cell_words *note);
-
-/* "0x46: LSB, 0x47: MSB", which only hints at the order. */
-bool jb_remark_names_low_before_high(const struct jb_cell_words *words);
-
-/* The rest go by the numbers in a text, and what stands round each, in any language. */
 
 /* A number that multiplies or divides: "x10", "n·0.1", "value/256", "2^-15". */
 bool jb_figures_do_arithmetic(const char *text);

@@ -29,7 +29,10 @@ static bool implies_scale(const struct jb_row *row, const struct jb_cell_words *
 {
     const char *const text = note->cell;
     if (jb_row_lacks_scale(row)) {
-        return jb_remark_implies_scale(note) ||
+        const bool has_digit = strpbrk(text, "123456789") != NULL;
+        return jb_remark_states_scale(note) || jb_words_have(note, JB_WORDS(DECIMALS)) ||
+               (has_digit && jb_words_have(note, JB_WORDS(SCALE_WITH_NUMBER))) ||
+               jb_figures_example_scale(text) != 0 ||
                jb_figures_measure_fraction(text, row->draft.unit) ||
                ((jb_figures_suggest_scale(text, row->draft.name) ||
                  jb_words_have(note, JB_WORDS(SUNSPEC))) &&
@@ -45,6 +48,32 @@ static bool implies_scale(const struct jb_row *row, const struct jb_cell_words *
     return is_unscaled(row) &&
            ((is_float && jb_figures_do_arithmetic(text)) ||
             ((is_float || *row->draft.unit != '\0') && jb_figures_example_scale(text) != 0));
+}
+
+/* "offset 1000", "raw - 40", "1000 = 0 °C". */
+static bool implies_offset(const struct jb_cell_words *note)
+{
+    const char *const text = note->cell;
+    if (strpbrk(text, "123456789") == NULL) {
+        return false;
+    }
+    for (const char *next = text; *next != '\0' && next < text + JB_LONGEST_NOTE; next++) {
+        const char *rest = next;
+        struct jb_factor factor;
+        double number = 0;
+        if (next > text && strchr(" ([:=", next[-1]) == NULL) {
+            continue;
+        }
+        const bool may_be_formula = strchr("rRvVwWxX(", *next) != NULL;
+        if (may_be_formula && jb_factor_read(next, '.', &factor) && factor.offset != 0) {
+            return true;
+        }
+        if (jb_is_digit(*next) && jb_read_real(&rest, 0, &number) && number >= 20 &&
+            jb_skip(&rest, " = 0|=0") && jb_begins_with_unit(rest)) {
+            return true;
+        }
+    }
+    return jb_words_have(note, JB_WORDS(OFFSET));
 }
 
 void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note)
@@ -66,7 +95,7 @@ void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note)
     } else if (draft->scale > 1 && draft->reading->settings->scale == JB_SCALE_UNSTATED &&
                jb_is_near(jb_figures_example_scale(text) * draft->scale, 1)) {
         jb_row_show_raw(row, text, "its example says that its scale divides", JB_WHICH_WAY);
-    } else if (!is_setting && lacks_offset && jb_remark_implies_offset(note)) {
+    } else if (!is_setting && lacks_offset && implies_offset(note)) {
         jb_row_show_raw(row, text, "its note speaks of an offset",
                         "give it an offset, or add --column offset=");
     } else if (is_plain && jb_words_have(note, JB_WORDS(OTHER_CODING))) {
