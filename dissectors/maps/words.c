@@ -1,7 +1,5 @@
 #include "dissectors/maps/words.h"
 
-#include "dissectors/model/strings.h"
-
 #define WORDS(name, words) const char jb_vocabulary_##name[] = words;
 #include "dissectors/maps/vocabulary.def"
 
@@ -151,13 +149,17 @@ bool jb_cell_is_blank(const char *cell)
 
 bool jb_skip(const char **text, const char *prefixes)
 {
-    for (;; prefixes += strcspn(prefixes, "|") + 1) {
-        const size_t length = strcspn(prefixes, "|");
-        if (jb_starts_any_case(*text, prefixes, length)) {
-            *text += length;
+    for (const char *next = *text;; prefixes++) {
+        const int fold = jb_is_letter(*prefixes) ? 0x20 : 0;
+        if (*prefixes == '|' || *prefixes == '\0') {
+            *text = next;
             return true;
         }
-        if (prefixes[length] == '\0') {
+        if ((*next++ | fold) != (*prefixes | fold)) {
+            prefixes = strchr(prefixes, '|');
+            next = *text;
+        }
+        if (prefixes == NULL) {
             return false;
         }
     }

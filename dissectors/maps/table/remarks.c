@@ -18,6 +18,7 @@ enum neighbour {
 
 struct figure {
     const char *text;
+    const char *lead; /* the end of what stands before it, without a space */
     const char *start;
     const char *end;
     double value; /* 0 for hex, and for the likes of 1.2.3 */
@@ -38,9 +39,8 @@ static char back(const char *text, const char *end, size_t count)
     return (char)((size_t)(end - text) >= count ? *(end - count) : ' ');
 }
 
-static enum neighbour before_of(const char *text, const char *start)
+static enum neighbour before_of(const char *text, const char *end, const char *start)
 {
-    const char *const end = start - (back(text, start, 1) == ' ' && start > text);
     const char last = back(text, end, 1);
     const char *const mark = end - (end > text);
     const bool follows_number = jb_is_digit(back(text, mark, 1 + (back(text, mark, 1) == ' ')));
@@ -116,7 +116,8 @@ static bool next_figure(struct figure *figure)
                            !(start[whole] == ',' && back(figure->text, start, 1) == '[');
     figure->start = start;
     figure->end = end;
-    figure->before = before_of(figure->text, start);
+    figure->lead = start - (start > figure->text && start[-1] == ' ');
+    figure->before = before_of(figure->text, figure->lead, start);
     figure->after = after_of(end);
     return true;
 }
@@ -157,10 +158,9 @@ bool jb_remark_states_factor(const char *text)
         const bool is_interval =
             figure.start[1] == ',' && figure.end[-1] == '0' && strspn(figure.end, "])") > 0;
         /* Unlike that in "10x10", the mark in "L1 x10" begins a word. */
-        const char *const mark = figure.start - (back(text, figure.start, 1) == ' ');
-        const bool is_marked = strchr("xX/*", back(text, mark, 1)) != NULL;
-        const bool begins_word =
-            strchr(" ([:=", is_marked ? back(text, mark, 2) : back(text, figure.start, 1)) != NULL;
+        const bool is_marked = strchr("xX/*", back(text, figure.lead, 1)) != NULL;
+        const bool begins_word = strchr(" ([:=", is_marked ? back(text, figure.lead, 2)
+                                                           : back(text, figure.start, 1)) != NULL;
         if ((figure.value < 1 || (is_marked && figure.value > 1)) &&
             jb_is_power_of_ten(figure.value) && begins_word && !is_interval &&
             strspn(figure.end + (*figure.end == ' '), "-~.") == 0) {
@@ -272,11 +272,11 @@ bool jb_figures_stray_in_unit(const char *unit, bool only_arithmetic)
         const bool is_count = figure.start == unit &&
                               (figure.value <= 1 || jb_cell_is(figure.end, JB_WORDS(SIZE_UNIT)));
         /* "°C+40", "Hz*256", "kWh E-2"; but not "m^3", "min-1" or "0-100 %". */
-        const char *const mark = figure.start - (back(unit, figure.start, 1) == ' ');
-        const bool is_exponent = ends_with(unit, mark, "E-") && !jb_is_letter(back(unit, mark, 3));
-        const bool is_arithmetic = mark > unit + 1 && strchr("+-*", mark[-1]) != NULL &&
-                                   !is_listed &&
-                                   (is_exponent || mark[-1] != '-' || figure.value >= 10);
+        const bool is_exponent =
+            ends_with(unit, figure.lead, "E-") && !jb_is_letter(back(unit, figure.lead, 3));
+        const bool is_arithmetic = figure.lead > unit + 1 &&
+                                   strchr("+-*", figure.lead[-1]) != NULL && !is_listed &&
+                                   (is_exponent || figure.lead[-1] != '-' || figure.value >= 10);
         if (is_arithmetic ||
             (!only_arithmetic && !is_power && !is_listed && !is_per && !is_name && !is_count)) {
             return true;

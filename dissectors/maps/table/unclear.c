@@ -25,6 +25,12 @@ bool jb_row_is_measured(const struct jb_row *row)
     return *row->draft.unit != '\0' || jb_cell_has(row->draft.name, JB_WORDS(MEASURED));
 }
 
+/* A setting for the decimals or the offset of other values has such words in its notes. */
+static bool is_setting(const struct jb_row *row)
+{
+    return jb_cell_has(row->draft.name, JB_WORDS(SCALE_SETTING));
+}
+
 static bool implies_scale(const struct jb_row *row, const struct jb_cell_words *note)
 {
     const char *const text = note->cell;
@@ -85,17 +91,16 @@ void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note)
     const bool lacks_offset = jb_row_is_whole_number(row) && draft->offset == 0 &&
                               *jb_row_cell(row, JB_COLUMN_OFFSET) == '\0' &&
                               !row->table->layout.is_chosen[JB_COLUMN_OFFSET];
-    /* A setting for the decimals or the offset of other values has such words in its notes. */
-    const bool is_setting = jb_cell_has(draft->name, JB_WORDS(SCALE_SETTING));
+
     /* "high byte: hour, low byte: minute". Of a quantity, one alone loosely names a word. */
     const int bytes =
         jb_words_have(note, JB_WORDS(HIGH_BYTE)) + jb_words_have(note, JB_WORDS(LOW_BYTE));
-    if (!is_setting && implies_scale(row, note)) {
+    if (implies_scale(row, note) && !is_setting(row)) {
         jb_row_show_raw(row, text, "its text speaks of a scale", JB_GIVE_A_SCALE);
     } else if (draft->scale > 1 && draft->reading->settings->scale == JB_SCALE_UNSTATED &&
                jb_is_near(jb_figures_example_scale(text) * draft->scale, 1)) {
         jb_row_show_raw(row, text, "its example says that its scale divides", JB_WHICH_WAY);
-    } else if (!is_setting && lacks_offset && implies_offset(note)) {
+    } else if (lacks_offset && implies_offset(note) && !is_setting(row)) {
         jb_row_show_raw(row, text, "its note speaks of an offset",
                         "give it an offset, or add --column offset=");
     } else if (is_plain && jb_words_have(note, JB_WORDS(OTHER_CODING))) {
