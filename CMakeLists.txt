@@ -6,6 +6,7 @@ option(JBUSSNIFF_STRICT "Treat warnings as errors, as CI does" OFF)
 option(JBUSSNIFF_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(JBUSSNIFF_TESTS "Build the tests; ./dev test installs what they need" OFF)
 option(JBUSSNIFF_FUZZ "Build the fuzz targets, which need clang" OFF)
+option(JBUSSNIFF_TRAIN "With GCC, compile twice for a faster program; see packaging/training" ON)
 option(JBUSSNIFF_PROGRAM_ONLY "Leave out the Wireshark plugin and the packages" OFF)
 option(JBUSSNIFF_LIVE "Build -i, which needs the platform's ports and sockets" ON)
 option(JBUSSNIFF_MQTT "Build --mqtt, which needs libmosquitto" ON)
@@ -52,6 +53,7 @@ if(NOT JBUSSNIFF_SANITIZE AND NOT JBUSSNIFF_FUZZ)
     add_compile_options(-fstack-protector-strong -Wformat -Werror=format-security
                         "$<$<NOT:$<CONFIG:Debug>>:-U_FORTIFY_SOURCE;-D_FORTIFY_SOURCE=2>")
     if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+        add_compile_options(-fno-plt) # all is bound at the start, so a call needs no stub
         add_link_options(LINKER:-z,relro,-z,now)
     endif()
 endif()
@@ -59,6 +61,8 @@ if(JBUSSNIFF_FUZZ)
     # Tracing every comparison makes the byte loops ten times slower; the seeds hold the constants.
     add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif()
+
+include(packaging/training/training.cmake)
 
 # These come first, since they are plain C11 but for capture/platform.
 add_subdirectory(dissectors)

@@ -40,6 +40,7 @@ set_property(TARGET PkgConfig::CAPTURE_LIBRARIES
 
 add_library(capture STATIC ${sources})
 target_link_libraries(capture PUBLIC dissectors PkgConfig::CAPTURE_LIBRARIES Threads::Threads)
+train(capture)
 if(JBUSSNIFF_TESTS AND unused_stand_ins)
     add_library(stand_ins OBJECT ${unused_stand_ins}) # so that the compiler and the linter see them
 endif()

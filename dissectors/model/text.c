@@ -24,32 +24,33 @@ void jb_text_add_cut(struct jb_text *text, const char *bytes)
     text->length += count;
 }
 
-/*
- * The characters of a number below 10,000, the first in the lowest byte. Splitting both pairs at
- * once needs no branch on the length; a loop over the digits made text and JSON a sixth slower.
- */
-static inline uint32_t four_digits(uint32_t value)
+/* Two digits at a time: a loop over single ones made text and JSON a sixth slower. */
+#define TEN_PAIRS(tens) \
+    tens "0" tens "1" tens "2" tens "3" tens "4" tens "5" tens "6" tens "7" tens "8" tens "9"
+static const uint8_t digit_pairs[] = TEN_PAIRS("0") TEN_PAIRS("1") TEN_PAIRS("2") TEN_PAIRS("3")
+    TEN_PAIRS("4") TEN_PAIRS("5") TEN_PAIRS("6") TEN_PAIRS("7") TEN_PAIRS("8") TEN_PAIRS("9");
+
+static inline void put_pair(char *at, size_t value)
 {
-    const uint32_t hundreds = value * 5243 >> 19;
-    const uint32_t pairs = hundreds | (value - 100 * hundreds) << 16;
-    const uint32_t tens = pairs * 103 >> 10 & 0x000F000FU;
-    return (tens | (pairs - 10 * tens) << 8) + 0x30303030U;
+    memcpy(at, digit_pairs + 2 * value, 2);
 }
 
-/* Leaves out the first `skipped`, yet needs room for all four. Returns the end. */
-static inline char *put_group(char *at, uint32_t characters, unsigned skipped)
+/* The characters of a number below 10,000, the first in the lowest byte. */
+static inline uint32_t four_digits(uint32_t value)
 {
-    characters >>= 8 * skipped;
+    return jb_little16(digit_pairs + 2 * (size_t)(value / 100)) |
+           (uint32_t)jb_little16(digit_pairs + 2 * (size_t)(value % 100)) << 16;
+}
+
+/* Leaves out leading zeros without a branch, and so needs room for all four. Returns the end. */
+static inline char *put_group(char *at, uint32_t value)
+{
+    const unsigned zeros = (unsigned)(value < 10) + (value < 100) + (value < 1000);
+    const uint32_t characters = four_digits(value) >> 8 * zeros;
     for (unsigned i = 0; i < GROUP_DIGITS; i++) {
         at[i] = (char)(characters >> 8 * i);
     }
-    return at + GROUP_DIGITS - skipped;
-}
-
-static inline char *put_first_group(char *at, uint32_t value)
-{
-    const uint32_t characters = four_digits(value);
-    return put_group(at, characters, jb_lowest_bit((characters ^ 0x30303030U) | 1U << 24) / 8);
+    return at + GROUP_DIGITS - zeros;
 }
 
 static size_t count_digits(uint64_t value)
@@ -64,15 +65,14 @@ static size_t count_digits(uint64_t value)
 /* Backwards from `end`, and no byte beyond it. */
 static inline void put_digits_before(char *end, uint64_t value)
 {
-    for (; value >= GROUP_LIMIT; value /= GROUP_LIMIT) {
-        end -= GROUP_DIGITS;
-        put_group(end, four_digits((uint32_t)(value % GROUP_LIMIT)), 0);
+    for (; value >= 100; value /= 100) {
+        put_pair(end -= 2, value % 100);
     }
-    uint32_t rest = (uint32_t)value;
-    do {
-        *--end = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest != 0);
+    if (value >= 10) {
+        put_pair(end - 2, (size_t)value);
+    } else {
+        end[-1] = (char)('0' + value);
+    }
 }
 
 void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char fill)
@@ -85,8 +85,8 @@ void jb_text_add_padded(struct jb_text *text, uint64_t value, size_t width, char
     char *const first = text->data + text->length;
     text->length += total;
     put_digits_before(first + total, value);
-    if (total > length) {
-        memset(first, fill, total - length);
+    for (size_t i = 0; i < total - length; i++) {
+        first[i] = fill;
     }
 }
 
@@ -97,7 +97,7 @@ void jb_text_add_unsigned(struct jb_text *text, uint64_t value)
         return;
     }
     char *const at = text->data + text->length;
-    text->length += (size_t)(put_first_group(at, (uint32_t)value) - at);
+    text->length += (size_t)(put_group(at, (uint32_t)value) - at);
 }
 
 size_t jb_text_add_numbers(struct jb_text *text, const uint32_t *numbers, size_t count,
@@ -113,7 +113,7 @@ size_t jb_text_add_numbers(struct jb_text *text, const uint32_t *numbers, size_t
         const uint32_t number = numbers[added];
         *at++ = ' ';
         if (number < GROUP_LIMIT) {
-            at = put_first_group(at, number);
+            at = put_group(at, number);
         } else {
             at += count_digits(number);
             put_digits_before(at, number);
@@ -129,8 +129,9 @@ void jb_text_add_microseconds(struct jb_text *text, uint32_t microseconds)
         char *const at = text->data + text->length;
         text->length += strlen(".000000");
         *at = '.';
-        put_group(put_group(at + 1, four_digits(microseconds / GROUP_LIMIT), 2),
-                  four_digits(microseconds % GROUP_LIMIT), 0);
+        put_pair(at + 1, microseconds / 10000 % 100);
+        put_pair(at + 3, microseconds / 100 % 100);
+        put_pair(at + 5, microseconds % 100);
     }
 }
 
