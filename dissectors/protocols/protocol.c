@@ -3,6 +3,8 @@
 #include "dissectors/model/strings.h"
 
 enum { CHANGE_OF_PROTOCOL_DOUBT = 10 };
+/* An address, a function and a check. */
+enum { SHORTEST_LONE_FRAME = 4 };
 
 #define DECLARE(ID, name) extern const struct jb_protocol jb_protocol_##name;
 #define LIST(ID, name) [JB_PROTOCOL_##ID] = &jb_protocol_##name,
@@ -41,6 +43,27 @@ const struct jb_field_table *jb_field_table(size_t index)
         }
     }
     return NULL;
+}
+
+struct jb_lone_frame jb_lone_frame_at(const uint8_t *bytes, size_t available, size_t likely_length)
+{
+    struct jb_lone_frame frame = {0};
+    for (enum jb_protocol_id id = JB_PROTOCOL_FIRST;
+         id < JB_PROTOCOL_COUNT && frame.length == 0 && available >= SHORTEST_LONE_FRAME; id++) {
+        if (jb_protocol(id)->lone_frame != NULL) {
+            frame = jb_protocol(id)->lone_frame(bytes, available, likely_length);
+        }
+    }
+    return frame;
+}
+
+struct jb_lone_frame jb_lone_frame_by_check(const struct jb_protocol *protocol,
+                                            const uint8_t *bytes, size_t length)
+{
+    /* A run of zeros passes any sum. */
+    const bool holds = length >= SHORTEST_LONE_FRAME && length <= JB_MAX_FRAME && bytes[1] != 0 &&
+                       protocol->check(bytes, length) == JB_CHECK_OK;
+    return (struct jb_lone_frame){holds ? length : 0, protocol->id, JB_SENDER_UNKNOWN};
 }
 
 const char *jb_protocol_name(enum jb_protocol_id id)

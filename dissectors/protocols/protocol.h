@@ -9,6 +9,13 @@
 #include "dissectors/protocols/framing.h"
 #include "dissectors/protocols/wire_form.h"
 
+/* A frame that proves itself with no context, as among the numbers of a log. */
+struct jb_lone_frame {
+    size_t length; /* 0: none */
+    enum jb_protocol_id protocol;
+    enum jb_sender sender; /* unknown if its bytes fit either role */
+};
+
 struct jb_protocol {
     enum jb_protocol_id id;
     const char *name;          /* for -p and JSON */
@@ -56,6 +63,10 @@ struct jb_protocol {
     void (*advance)(struct jb_turn *turn, struct jb_habits *habits, const uint8_t *bytes,
                     const struct jb_candidate *frame);
 
+    /* Its part of jb_lone_frame_at. NULL: logs are read only where they hold other frames. */
+    struct jb_lone_frame (*lone_frame)(const uint8_t *bytes, size_t available,
+                                       size_t likely_length);
+
     /* The check of a whole frame of at most JB_MAX_FRAME bytes. */
     enum jb_check (*check)(const uint8_t *bytes, size_t length);
     /* Given sender and check, fills in the rest of `frame` and pairs it. */
@@ -90,6 +101,16 @@ const struct jb_protocol *jb_usual_protocol(void);
 
 /* The first that `needs_context` and whose check these bytes pass, or NULL. */
 const struct jb_protocol *jb_protocol_out_of_context(const uint8_t *bytes, size_t length);
+
+/*
+ * `likely_length` is how far the bytes stand together, where a frame is likely to start, and 0
+ * elsewhere. Frames that prove little, or whose length no rule gives, are found only there.
+ */
+struct jb_lone_frame jb_lone_frame_at(const uint8_t *bytes, size_t available, size_t likely_length);
+
+/* All these bytes, if the protocol's check holds for them. */
+struct jb_lone_frame jb_lone_frame_by_check(const struct jb_protocol *protocol,
+                                            const uint8_t *bytes, size_t length);
 
 const char *jb_protocol_name(enum jb_protocol_id id);
 bool jb_protocol_parse(enum jb_protocol_id *id, const char *name);

@@ -67,6 +67,19 @@ class Layers(harness.TestCase):
                 text = commands[path] + path.read_text()
                 self.assertIsNone(re.search("_(GNU|DEFAULT|XOPEN|POSIX_C)_SOURCE", text), path)
 
+    def test_only_the_protocols_and_the_reader_of_modbus_in_networks_name_a_protocol(self):
+        registry = (harness.ROOT / "dissectors/protocols/ids.h").read_text()
+        ids = "|".join(re.findall(r"X\((\w+), ", registry))
+        self.assertIn("UNITELWAY", ids)
+        naming = {
+            str(path.parent.relative_to(harness.ROOT))
+            for folder in ("capture", "dissectors", "wireshark-plugin")
+            for path in (harness.ROOT / folder).rglob("*.[ch]")
+            if re.search(rf"\bjb_protocol_({ids})\b", path.read_text(), re.IGNORECASE)
+        }
+        outside = {folder for folder in naming if not folder.startswith("dissectors/protocols")}
+        self.assertEqual(outside, {"capture/sources/file/network"})
+
     def test_the_live_source_knows_no_later_stage(self):
         for path, name in includes(CAPTURE / "sources" / "live") + includes(CAPTURE / "platform"):
             self.assertNotRegex(name, "capture/(cli|lua|pipeline|storage|views)/|/output.h", path)

@@ -134,7 +134,7 @@ static double join_reads(struct search *search)
             /* The whole exchange goes, but for the bytes by which the joined read grows. */
             const int64_t grown = JB_MAX(end_of(next) - end, 0);
             const int64_t bytes = BYTES_AROUND_A_READ + bytes_of(next, next->asked.count - grown);
-            const int64_t characters = model->protocol->id == JB_PROTOCOL_ASCII ? 2 * bytes : bytes;
+            const int64_t characters = model->protocol->is_text ? 2 * bytes : bytes;
             saved += (double)(next->count - next->lost) *
                      (double)(characters * model->evidence.bursts.character +
                               JB_MAX(next->latency, 0) + JB_MAX(model->master.pause, 0));

@@ -5,6 +5,7 @@
  * bit is only checked: the line can then be recognised before its format is.
  */
 #include "dissectors/protocols/jbus/fields.h"
+#include "dissectors/protocols/jbus/lone_frames.h"
 #include "dissectors/protocols/jbus/message.h"
 #include "dissectors/protocols/jbus/turn.h"
 
@@ -228,6 +229,7 @@ const struct jb_protocol jb_protocol_ascii = {
     .propose = propose,
     .search = search,
     .advance = advance,
+    .lone_frame = jb_ascii_lone_frame,
     .check = check,
     .follow = follow,
     .dissect = dissect,

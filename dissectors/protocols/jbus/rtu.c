@@ -3,6 +3,7 @@
 #include "dissectors/protocols/jbus/crc.h"
 #include "dissectors/protocols/jbus/fields.h"
 #include "dissectors/protocols/jbus/layout.h"
+#include "dissectors/protocols/jbus/lone_frames.h"
 #include "dissectors/protocols/jbus/message.h"
 
 enum {
@@ -135,6 +136,7 @@ const struct jb_protocol jb_protocol_jbus = {
     .propose = propose,
     .search = search,
     .advance = jb_binary_advance,
+    .lone_frame = jb_binary_lone_frame,
     .check = check,
     .follow = jb_binary_follow,
     .dissect = dissect,

@@ -1,6 +1,7 @@
 #include "dissectors/protocols/jbus/tcp.h"
 
 #include "dissectors/protocols/jbus/layout.h"
+#include "dissectors/protocols/jbus/lone_frames.h"
 #include "dissectors/protocols/jbus/message.h"
 
 enum {
@@ -155,6 +156,23 @@ static void dissect(struct jb_cursor *cursor)
     cursor->position = cursor->end;
 }
 
+/* It has no check, so it is found only where a frame is likely. */
+static struct jb_lone_frame lone_frame(const uint8_t *bytes, size_t available, size_t likely_length)
+{
+    const size_t length =
+        likely_length > 0 && available > JB_TCP_HEADER_SIZE ? jb_tcp_frame_length(bytes) : 0;
+    /* A serial read of two words from address 0 has the header of a message without data. */
+    if (length <= JB_TCP_HEADER_SIZE + 2 || length > available) {
+        return (struct jb_lone_frame){0};
+    }
+    const uint8_t *const message = bytes + JB_TCP_HEADER_SIZE;
+    const size_t size = length - JB_TCP_HEADER_SIZE;
+    const bool has_layout = jb_message_length(message, size, JB_SENDER_MASTER) == size ||
+                            jb_message_length(message, size, JB_SENDER_SLAVE) == size;
+    return (struct jb_lone_frame){has_layout ? length : 0, JB_PROTOCOL_TCP,
+                                  jb_sender_by_layout(message, size)};
+}
+
 const struct jb_protocol jb_protocol_tcp = {
     .id = JB_PROTOCOL_TCP,
     .name = "tcp",
@@ -166,6 +184,7 @@ const struct jb_protocol jb_protocol_tcp = {
     .propose = propose,
     .search = search,
     .advance = advance,
+    .lone_frame = lone_frame,
     .check = check,
     .follow = jb_tcp_follow,
     .oldest_request = jb_tcp_oldest_request,

@@ -178,6 +178,12 @@ static void name_action(const struct jb_frame *frame, struct jb_text *text)
     }
 }
 
+static struct jb_lone_frame lone_frame(const uint8_t *bytes, size_t available, size_t likely_length)
+{
+    return jb_lone_frame_by_check(jb_protocol(JB_PROTOCOL_UNITELWAY), bytes,
+                                  JB_MIN(available, likely_length));
+}
+
 const struct jb_protocol jb_protocol_unitelway = {
     .id = JB_PROTOCOL_UNITELWAY,
     .name = "unitelway",
@@ -194,6 +200,7 @@ const struct jb_protocol jb_protocol_unitelway = {
     .propose = jb_link_propose,
     .search = jb_link_search,
     .advance = jb_link_advance,
+    .lone_frame = lone_frame,
     .check = jb_link_check,
     .follow = follow,
     .dissect = dissect,

@@ -56,8 +56,8 @@ static struct whole_frame as_whole_frame(const struct bus_reader *bus,
         !(record->is_overheard || jb_log_omits_check(bus->stream->settings.log_facts, sender))) {
         return (struct whole_frame){0};
     }
-    return (struct whole_frame){stated != JB_PROTOCOL_AUTO ? stated : JB_PROTOCOL_JBUS, sender,
-                                record->is_overheard};
+    return (struct whole_frame){stated != JB_PROTOCOL_AUTO ? stated : jb_usual_protocol()->id,
+                                sender, record->is_overheard};
 }
 
 static void reframe(struct bus_reader *bus, const struct jb_record *record)

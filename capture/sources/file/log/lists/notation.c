@@ -108,9 +108,8 @@ static size_t convert_ascii(const struct page *page, struct span *span, uint8_t 
     const size_t length = 1U + number->width;
     memcpy(bytes, mark, length);
     memcpy(bytes + length, (const uint8_t[]){'\r', '\n'}, 2);
-    span->is_cut = span_ends_file(page, span) &&
-                   (length + 2 > JB_MAX_FRAME ||
-                    jb_protocol(JB_PROTOCOL_ASCII)->check(bytes, length + 2) != JB_CHECK_OK);
+    span->is_cut =
+        span_ends_file(page, span) && jb_lone_frame_at(bytes, length + 2, 0).length != length + 2;
     return span->is_cut ? length : length + 2;
 }
 

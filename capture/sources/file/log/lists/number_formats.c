@@ -258,8 +258,9 @@ static void prove_fields_of_line(struct page *page, uint32_t line)
             chain_add(page, i);
         }
         const uint32_t length = chain_length(&page->chain);
-        const struct found_frame frame = frame_at(page->chain.bytes, length, 0);
-        if (frame.length == length && length > 0 && frame.protocol == JB_PROTOCOL_JBUS) {
+        const struct jb_lone_frame frame = jb_lone_frame_at(page->chain.bytes, length, 0);
+        if (frame.length == length && length > 0 &&
+            jb_protocol(frame.protocol)->wire->strength == JB_STRENGTH_CRC) {
             prove_chain(page);
             return;
         }

@@ -3,27 +3,10 @@
 #define PROOF_H
 
 #include "capture/sources/file/log/lists/page.h"
+#include "dissectors/protocols/jbus/lone_frames.h"
 
-enum {
-    SHORTEST_MESSAGE = 3, /* an exception: address, function and code */
-    /* Random numbers hold a frame in thousands of bytes, and a bad line far more than this. */
-    MOST_BYTES_PER_PROVEN_BYTE = 8,
-};
-
-struct found_frame {
-    size_t length; /* 0: none */
-    enum jb_protocol_id protocol;
-    enum jb_sender sender; /* unknown if its bytes fit either role */
-};
-
-/*
- * `likely_length` is how far the span goes, where a frame is likely to start, and 0 elsewhere.
- * Frames that prove little, or whose length no rule gives, are found only there.
- */
-struct found_frame frame_at(const uint8_t *bytes, size_t available, size_t likely_length);
-
-/* These bytes as one valid JBUS message without its CRC. */
-struct found_frame whole_message(const uint8_t *bytes, size_t length);
+/* Random numbers hold a frame in thousands of bytes, and a bad line far more than this. */
+enum { MOST_BYTES_PER_PROVEN_BYTE = 8 };
 
 /* Whether it is a message from its function on. */
 bool fits_without_address(const struct page *page, const struct span *span);

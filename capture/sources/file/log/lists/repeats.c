@@ -147,9 +147,9 @@ static bool may_be_response(struct page *page, const struct unit *unit, const st
     const struct span *const span = &page->spans[unit->first];
     const enum hint_kind kind =
         JB_MAX(shape_of(page, span)->hint.kind, shape_of(page, original)->hint.kind);
-    const struct found_frame frame = span->message_length != 0
-                                         ? whole_message(unit->bytes, unit->length)
-                                         : frame_at(unit->bytes, unit->length, unit->length);
+    const struct jb_lone_frame frame =
+        span->message_length != 0 ? jb_whole_message(unit->bytes, unit->length)
+                                  : jb_lone_frame_at(unit->bytes, unit->length, unit->length);
     const bool is_written_twice =
         span->line == original->line && span->is_string != original->is_string;
     return frame.length == unit->length && frame.sender == JB_SENDER_UNKNOWN && !is_written_twice &&

@@ -72,8 +72,9 @@ static size_t irregular_frame_length(const char *text, const struct number *firs
             bytes[length++] = hex_pair_at(text + number->digits + i);
         }
     }
-    return length > 0 && frame_at(bytes, length, length).length == length ? (size_t)(number - first)
-                                                                          : 0;
+    return length > 0 && jb_lone_frame_at(bytes, length, length).length == length
+               ? (size_t)(number - first)
+               : 0;
 }
 
 /* The end of a column of text that shows these bytes, or NULL. Its blanks cannot be counted. */

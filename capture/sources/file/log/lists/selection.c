@@ -15,7 +15,7 @@ enum { CRC_SIZE = 2 };
 static uint32_t count_messages(struct page *page, const struct shape *shape, bool marks)
 {
     const bool is_exception =
-        shape->hint.ends_with_direction && page->spans[shape->first].length == SHORTEST_MESSAGE;
+        shape->hint.ends_with_direction && page->spans[shape->first].length == JB_EXCEPTION_LENGTH;
     if (shape->score == SCORE_PROVEN ||
         !(shape->list_count > 0 || shape->score == SCORE_UNCHECKED || is_exception)) {
         return 0;
@@ -224,9 +224,10 @@ static enum log_certainty certainty_without_proof(struct page *page)
                                                    .length = span->length,
                                                    .starts_line = true});
         }
-        in_messages += span->length > CRC_SIZE && span->direction != DIRECTION_UNKNOWN
-                           ? whole_message(span_bytes(page, span), span->length - CRC_SIZE).length
-                           : 0;
+        in_messages +=
+            span->length > CRC_SIZE && span->direction != DIRECTION_UNKNOWN
+                ? jb_whole_message(span_bytes(page, span), span->length - CRC_SIZE).length
+                : 0;
         without_address += fits_without_address(page, span);
         spans++;
         length += span->length;

@@ -68,7 +68,8 @@ static bool is_whole_frame(struct page *page, struct span *span, enum notation n
 {
     convert_span(page, span, (struct number_format){.notation = notation});
     return span->length > 0 &&
-           frame_at(span_bytes(page, span), span->length, span->length).length == span->length;
+           jb_lone_frame_at(span_bytes(page, span), span->length, span->length).length ==
+               span->length;
 }
 
 static bool is_frame_in_any_radix(struct page *page, struct span *span)

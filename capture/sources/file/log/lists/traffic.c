@@ -125,7 +125,7 @@ static void pass_on_message(struct turn *turn)
     const struct span *const span = current_span(turn);
     const uint8_t *const bytes = turn->page->chain.bytes + turn->at;
     const size_t length = span->message_length;
-    enum jb_sender sender = whole_message(bytes, length).sender;
+    enum jb_sender sender = jb_whole_message(bytes, length).sender;
     if (sender == JB_SENDER_UNKNOWN) {
         const bool responds = span->direction == DIRECTION_UNKNOWN
                                   ? is_last_request(traffic, bytes, length)
@@ -134,13 +134,13 @@ static void pass_on_message(struct turn *turn)
     }
     note_request(traffic, bytes, sender == JB_SENDER_MASTER ? length : 0);
     pass_on(turn, turn->at + (uint32_t)length,
-            (struct whole_frame){JB_PROTOCOL_JBUS, sender, false}, false);
+            (struct whole_frame){jb_usual_protocol()->id, sender, false}, false);
 }
 
 /* The response to a write has the bytes of its request. Only a further frame tells the two apart.
  */
 static bool is_request_heard(const struct traffic *traffic, const uint8_t *bytes, size_t available,
-                             struct found_frame frame, bool is_first)
+                             struct jb_lone_frame frame, bool is_first)
 {
     if (frame.sender != JB_SENDER_UNKNOWN) {
         return frame.sender == JB_SENDER_MASTER;
@@ -148,8 +148,9 @@ static bool is_request_heard(const struct traffic *traffic, const uint8_t *bytes
     const uint8_t *const next = bytes + frame.length;
     const size_t left = available - frame.length;
     if (is_last_request(traffic, bytes, frame.length)) {
-        return is_first && (traffic->has_echo || (left > 0 && frame_at(next, left, 0).length > 0 &&
-                                                  next[0] == bytes[0]));
+        return is_first &&
+               (traffic->has_echo ||
+                (left > 0 && jb_lone_frame_at(next, left, 0).length > 0 && next[0] == bytes[0]));
     }
     return left >= frame.length && memcmp(next, bytes, frame.length) == 0;
 }
@@ -165,7 +166,7 @@ static void pass_on_received(struct turn *turn)
     bool is_first = true;
     for (uint32_t at = 0; at < length;) {
         const uint8_t *const bytes = chain->bytes + at;
-        const struct found_frame frame = frame_at(
+        const struct jb_lone_frame frame = jb_lone_frame_at(
             bytes, length - at, is_first && at == 0 ? JB_MIN(traffic->request_length, length) : 0);
         const bool is_echo = is_first && is_last_request(traffic, bytes, frame.length);
         if (frame.length > 0 &&
@@ -212,7 +213,7 @@ static void pass_on_turn(struct traffic *traffic, struct page *page, bool has_me
             pass_on_message(&turn);
         } else if (current_span(&turn)->is_odd_request) {
             pass_on(&turn, chain->starts[turn.index + 1],
-                    (struct whole_frame){JB_PROTOCOL_JBUS, JB_SENDER_MASTER, false}, false);
+                    (struct whole_frame){jb_usual_protocol()->id, JB_SENDER_MASTER, false}, false);
         } else {
             pass_on(&turn, end_of_read(&turn, chain_length(chain)), (struct whole_frame){0}, false);
         }
