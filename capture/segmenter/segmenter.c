@@ -250,11 +250,22 @@ static void cut_as_of(struct segmenter *segmenter, enum gap end_gap, int64_t now
     cut(segmenter, &situation, thorough);
 }
 
+/* Where each byte has a line of its own, line ends would make frames of any chance CRC. */
+static enum gap gap_between_lines(struct segmenter *segmenter, const struct chunk *chunk)
+{
+    segmenter->lone_bytes =
+        chunk->starts_line && chunk->length == 1 ? segmenter->lone_bytes + 1 : 0;
+    if (chunk->starts_line && segmenter->silence_only) {
+        return GAP_SURE;
+    }
+    return chunk->starts_line && segmenter->lone_bytes <= JB_MAX_STRAY_RUN ? GAP_BETWEEN_BLOCKS
+                                                                           : GAP_UNKNOWN;
+}
+
 static enum gap gap_before(struct segmenter *segmenter, const struct chunk *chunk)
 {
     struct delivery *const delivery = &segmenter->delivery;
-    const enum gap between_lines = segmenter->silence_only ? GAP_SURE : GAP_BETWEEN_BLOCKS;
-    enum gap gap = chunk->starts_line ? between_lines : GAP_UNKNOWN;
+    enum gap gap = gap_between_lines(segmenter, chunk);
     if (chunk->is_batched) {
         delivery_expect_batch(delivery);
     }

@@ -24,6 +24,7 @@ struct segmenter {
     bool has_intact_frame;
     bool settled;        /* the silence after the last read has been acted on */
     bool after_flush;    /* the next byte continues nothing */
+    size_t lone_bytes;   /* reads in a row that were lines of one byte */
     size_t wanted;       /* the window length at which to look again */
     size_t unsettled;    /* bytes that the solver last left in it */
     int64_t last_solved; /* when the whole window was last weighed */

@@ -4,6 +4,7 @@
 #include "dissectors/analysis/overlay.h"
 #include "dissectors/diagnosis/findings.h"
 #include "dissectors/diagnosis/model/learn.h"
+#include "dissectors/diagnosis/model/whole_line.h"
 
 #include <stdlib.h>
 
@@ -61,10 +62,12 @@ static bool say_doubt(struct jb_text *text, const struct jb_model *model,
                        "The log reports %s, but shows too little to say why. Have the program log "
                        "all that it sends and receives.",
                        jb_counted(model->evidence.unplaced_complaints, "failure").text);
-    } else if (model->summary->intact_frames == 0 && (settings->log_facts & JB_LOG_UNPROVEN) != 0) {
+    } else if (model->summary->intact_bytes * JB_BYTES_FOR_ONE_BY_CHANCE <= model->summary->bytes &&
+               (settings->log_facts & JB_LOG_UNPROVEN) != 0) {
         jb_text_printf(text,
-                       "No frame checks in these %s, and they show no structure. They may be "
+                       "%s frame checks in these %s, and they show no structure. They may be "
                        "another protocol, a wrong speed, or no bytes of a line at all.",
+                       model->summary->intact_frames == 0 ? "No" : "Hardly any",
                        jb_counted(model->summary->bytes, "byte").text);
     } else if (model->summary->intact_frames >= 2 && jb_capture_misses_frames(settings)) {
         jb_text_add(text, "The bus cannot be judged: this capture leaves frames out, so missing "

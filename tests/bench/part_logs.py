@@ -92,6 +92,7 @@ GARBAGE: dict[str, Form] = {
     "stamped rows": lambda stamp, is_sent, data: f"{stamp} {data.hex(' ')}\n",
     "with directions": plain,
     "quoted strings": strings,
+    "a byte a line": lambda stamp, is_sent, data: data.hex("\n") + "\n",
 }
 
 

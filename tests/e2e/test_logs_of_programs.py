@@ -56,6 +56,13 @@ class Programs(harness.TestCase):
                 records = decode(log(program, in_turn([READ, garbage] * 2)))
                 self.assertEqual(harness.wire_bytes(records), (READ + garbage) * 2)
 
+    def test_random_bytes_on_lines_of_their_own_make_no_frames_and_no_fault(self):
+        garbage = random.Random(1).randbytes(200_000)
+        records = decode(garbage.hex("\n").encode(), "--stats")
+        self.assertEqual(harness.wire_bytes(records), garbage)
+        self.assertLessEqual(len(only("frame", records)), 1)  # a CRC can hold by chance
+        self.assertHas(records[-1], state="undecided", findings=[])
+
     def test_a_request_quoted_in_an_error_is_no_retry(self):
         attempt = f"Sent: {joined(READ)}\nError: no reply\nLast request: {joined(READ)}\n"
         self.assertEqual(roles(decode((attempt * 3).encode())), "qqq")

@@ -56,7 +56,7 @@ static int write_help(struct prose prose)
         {"", ""},
         {"Health", "The cause of the station's worst problem since the start"},
         {"Recent", "Its last exchanges, the latest on the right:"},
-        {"", ". sound, ? no response, r refused, x damaged, ! other finding"},
+        {"", ". good, ? no response, r refused, x damaged, ! other finding"},
         {"Latency", "The median time from a request to its response"},
         {"*, !", "The value has just changed; it is an alarm"},
         {"write", "What a request asked to write, accepted or not"},

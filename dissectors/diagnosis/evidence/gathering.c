@@ -23,7 +23,10 @@ static bool completes(const struct jb_bursts *bursts, const struct jb_burst *pie
     }
     struct jb_burst joined = bursts->burst;
     append(&joined, piece);
-    return jb_bursts_locate_damage(bursts, &joined, recent) == JB_SPLIT;
+    /* The check comes first, since it is a hundred times cheaper than the search for damage. */
+    return jb_check_holds(
+               joined.protocol->check(joined.bytes, JB_MIN(joined.length, JB_MAX_FRAME))) &&
+           jb_bursts_locate_damage(bursts, &joined, recent) == JB_SPLIT;
 }
 
 static void add_piece(struct jb_bursts *bursts, struct jb_recent *recent,

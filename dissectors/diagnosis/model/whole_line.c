@@ -14,8 +14,6 @@ enum {
     /* Less may be the tail of one frame. */
     BYTES_TO_JUDGE = 16,
     BYTES_TO_JUDGE_ONE_RECORD = 260,
-    /* About one byte of noise in this many belongs to a frame that holds by chance. */
-    BYTES_FOR_ONE_BY_CHANCE = 50,
     /* More than the longest block that a maker puts beside each response. */
     BYTES_FOR_ONE_RESPONSE_BY_CHANCE = 2000,
     INTACT_BYTES_FOR_ONE_FOREIGN = 4,
@@ -122,7 +120,7 @@ static bool is_unreadable(const struct jb_model *model)
     const bool is_measured = summary->settings.basis == JB_LINE_FOUND;
     /* One frame in a mass of noise holds by chance. Whole exchanges do not. */
     return judged >= (is_one_piece && !is_measured ? BYTES_TO_JUDGE_ONE_RECORD : BYTES_TO_JUDGE) &&
-           understood * BYTES_FOR_ONE_BY_CHANCE < judged &&
+           understood * JB_BYTES_FOR_ONE_BY_CHANCE < judged &&
            model->history->good.count < JB_PATTERN &&
            (summary->intact_frames == 0 || judged >= 4 * BYTES_TO_JUDGE_ONE_RECORD) &&
            ((summary->settings.log_facts & JB_LOG_UNPROVEN) == 0 || model->foreign.looks_garbled);

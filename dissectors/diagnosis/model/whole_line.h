@@ -4,6 +4,9 @@
 
 #include "dissectors/diagnosis/model/model.h"
 
+/* About one byte of noise in this many belongs to a frame that holds by chance. */
+enum { JB_BYTES_FOR_ONE_BY_CHANCE = 50 };
+
 /* These add to the model's `added`. */
 void jb_find_stops(struct jb_model *model);
 bool jb_find_nothing_checks(struct jb_model *model);
