@@ -80,8 +80,8 @@ static void set_timer(struct wait_set *set, int64_t duration)
     const int64_t end = is_endless ? JB_NEVER : monotonic_time() + duration;
     if (set->rings_at < end || set->rings_at - end > TIMER_SLACK) {
         set->rings_at = is_endless ? JB_NEVER : end + TIMER_SLACK / 2;
-        const struct itimerspec time = {.it_value = timespec_of(is_endless ? 0 : set->rings_at)};
-        timerfd_settime(set->timer, TFD_TIMER_ABSTIME, &time, NULL);
+        const int64_t delay = is_endless ? 0 : duration + TIMER_SLACK / 2;
+        timerfd_settime(set->timer, 0, &(struct itimerspec){.it_value = timespec_of(delay)}, NULL);
     }
 }
 
