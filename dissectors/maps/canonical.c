@@ -76,7 +76,6 @@ static void add_row(struct jb_text *csv, const struct jb_variable *variable)
 {
     static const char *const orders[2][2] = {{"", "BADC"}, {"CDAB", "DCBA"}};
     const bool is_coil = (variable->spaces & JB_BIT_TABLES) != 0;
-
     /* Hex cannot be taken for 4xxxx numbering, so reading it back gives no notice. */
     jb_text_add_hex(csv, is_coil ? jb_variable_place(variable, 0) : variable->address, 4);
     add_text(csv, variable->name);

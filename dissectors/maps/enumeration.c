@@ -10,7 +10,7 @@
 /* The "1 =" that begins an entry. */
 struct label {
     int64_t value;
-    char sign; /* =, : or - */
+    char sign; /* =, :, - or a space */
     const char *text;
 };
 
@@ -22,11 +22,13 @@ static bool read_label(const char *text, struct label *label)
     }
     char *end = NULL;
     label->value = strtoll(text, &end, digits[0] == '0' && (digits[1] | 0x20) == 'x' ? 16 : 10);
-    end += *end == ' ';
+    end += *end == ' ' && !jb_is_letter(end[1]);
     label->sign = *end;
     label->text = end + 1;
     /* "0 - 100" is a range. */
-    return *end == '=' || *end == ':' || (*end == '-' && jb_is_letter(end[1 + (end[1] == ' ')]));
+    const char *after = end;
+    return *end == '=' || *end == ':' || (*end == '-' && jb_is_letter(end[1 + (end[1] == ' ')])) ||
+           (*end == ' ' && !jb_skip_word(&after, JB_WORDS(RANGE_MARK)));
 }
 
 /* Where the next entry's label begins, or the end. A colon counts only if the first used one. */
@@ -34,9 +36,11 @@ static const char *next_entry(const char *text, char sign)
 {
     for (; *text != '\0'; text++) {
         struct label label;
-        if (strchr(BETWEEN_ENTRIES, *text) != NULL && read_label(text + 1, &label) &&
-            (label.sign == '=' || label.sign == sign)) {
-            return text + 1;
+        /* In "0 off; 1 on", a space alone parts no entries. */
+        const char *const next = text + 1 + (sign == ' ' && text[1] == ' ');
+        if (strchr(sign == ' ' ? ";|,/" : BETWEEN_ENTRIES, *text) != NULL &&
+            read_label(next, &label) && (label.sign == '=' || label.sign == sign)) {
+            return next;
         }
     }
     return text;
@@ -45,7 +49,10 @@ static const char *next_entry(const char *text, char sign)
 bool jb_cell_is_enumeration(const char *cell)
 {
     struct label label;
-    return read_label(cell, &label) && *next_entry(cell, label.sign) != '\0';
+    /* With no sign, only 0 and then 1 tell codes from "16 bit, 2 words". */
+    return read_label(cell, &label) && *next_entry(cell, label.sign) != '\0' &&
+           (label.sign != ' ' ||
+            (label.value == 0 && strncmp(next_entry(cell, ' '), "1 ", 2) == 0));
 }
 
 const char *jb_enumeration_read(const char *cell, struct jb_variable *variable,
@@ -55,7 +62,7 @@ const char *jb_enumeration_read(const char *cell, struct jb_variable *variable,
     if (!jb_type_has_codes(variable->type)) {
         return "is of a float or a text";
     }
-    if (!read_label(cell, &label)) {
+    if (!read_label(cell, &label) || (label.sign == ' ' && !jb_cell_is_enumeration(cell))) {
         return "is not of the form 0=off|1=on";
     }
     const char sign = label.sign;

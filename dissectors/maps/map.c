@@ -73,7 +73,6 @@ static bool keep_entries(struct map *map, const struct jb_map_reading *reading)
         rows[i] = reading->entries[i].variable;
         rows[i].assumed = rows[i].raw_reason == NULL ? rows[i].assumed : NULL;
     }
-
     map->depends_on_station = reading->part_count > 1 && reading->parts[0].is_station;
     map->own_rows = map->device.variables = rows;
     map->own_count = map->device.variable_count = reading->count;
@@ -170,7 +169,6 @@ struct jb_device *jb_map_read(const struct jb_map_file *file,
     work->reading.settings = settings;
     work->reading.messages = &work->messages;
     work->reading.pool = &map->pool;
-
     const bool is_read = read_map(map, work);
     jb_map_messages_write(&work->messages, message);
     map->pool.messages = NULL;

@@ -97,7 +97,6 @@ static int compare_rows(const void *first, const void *second)
 bool jb_overlay(struct jb_device *device, const struct jb_device *base, struct jb_pool *pool)
 {
     struct overlay overlay = {.base = base, .messages = pool->messages};
-
     for (size_t i = 0; i < device->variable_count; i++) {
         struct jb_variable row = device->variables[i];
         row.spaces = site_spaces(base, &row);

@@ -12,7 +12,7 @@ const char *jb_column_name(enum jb_column column)
         "offset",   "not available", "alarm",      "raw because", "assumed because",
         "divisor",  "exponent",      "decimals",   "format",      "formula",
         "function", "last address",  "byte order", "mask",        "signed",
-        "min",      "ignore",
+        "min",      "base",          "ignore",
     };
     return names[column];
 }
@@ -45,7 +45,7 @@ static const char *take_column(struct jb_map_settings *settings, const char *val
     }
     return "NAME=HEADING, where NAME is address, name, type, scale, divisor, exponent, decimals, "
            "offset, formula, format, unit, table, function, word-order, byte-order, bit, mask, "
-           "length, last-address, signed, min, enumeration, not-available, alarm or ignore";
+           "length, last-address, signed, min, base, enumeration, not-available, alarm or ignore";
 }
 
 const char *jb_map_settings_take(struct jb_map_settings *settings, const char *key,

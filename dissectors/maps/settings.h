@@ -47,6 +47,7 @@ enum jb_column {
     JB_COLUMN_MASK,
     JB_COLUMN_SIGNED,
     JB_COLUMN_LEAST,
+    JB_COLUMN_BASE,
     JB_COLUMN_IGNORED,
     JB_COLUMN_COUNT,
 };

@@ -111,7 +111,7 @@ static bool begins_with(const char *text, const char *spelling)
     return *spelling == '*' || *text == ' ';
 }
 
-bool jb_words_have(const struct jb_cell_words *words, const char *spellings)
+const char *jb_words_find(const struct jb_cell_words *words, const char *spellings)
 {
     bool is_initial[UINT8_MAX + 1] = {false};
     for (const char *text = words->text; *text != '\0'; text++) {
@@ -124,14 +124,19 @@ bool jb_words_have(const struct jb_cell_words *words, const char *spellings)
         for (const char *text = words->text;
              (is_inside || is_initial[(uint8_t)*next]) && *text != '\0'; text++) {
             if (text[1] == *next && (is_inside || *text == ' ') && begins_with(text + 1, next)) {
-                return !is_exception;
+                return is_exception ? NULL : text;
             }
         }
         while (*next != ' ') {
             next++;
         }
     }
-    return false;
+    return NULL;
+}
+
+bool jb_words_have(const struct jb_cell_words *words, const char *spellings)
+{
+    return jb_words_find(words, spellings) != NULL;
 }
 
 bool jb_cell_has(const char *cell, const char *spellings)

@@ -45,7 +45,8 @@ struct jb_cell_words {
 
 struct jb_cell_words jb_words_of(const char *cell);
 
-/* vocabulary.def says what _, * and ! mean in this list. */
+/* Where one of the list stands, or NULL. vocabulary.def says what _, * and ! mean in it. */
+const char *jb_words_find(const struct jb_cell_words *words, const char *spellings);
 bool jb_words_have(const struct jb_cell_words *words, const char *spellings);
 bool jb_cell_has(const char *cell, const char *spellings);
 

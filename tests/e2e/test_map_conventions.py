@@ -76,6 +76,45 @@ CONVENTIONS = {
         for heading in ("ScaleFactor", "SCALEFACTOR", "scalefactor")
     },
     "two limits": (PLAIN + "\n0,limit H,u16\n1,limit L,u16", [9, 2], {"limit H": 9, "limit L": 2}),
+    "how the device makes its number": (
+        PLAIN + "Unit\n0,a,u16,V*10\n1,b,u16,(°C + 40) x 10\n2,c,u16,% x100",
+        [2301, 615, 4550],
+        {"a": 230.1, "b": 21.5, "c": 45.5},
+    ),
+    "a unit with its factor in a note": (
+        PLAIN + "Unit,Note\n0,a_x10,s16,,Celsius x10\n1,b,u16,Hz,x100\n2,c,u16,,Inlet [1/10 bar]",
+        [-35, 4998, 12],
+        {"a_x10": -3.5, "b": 49.98, "c": 1.2},
+    ),
+    "text among the scales": (
+        PLAIN + "Scaling\n0,a,u16,0-1000 = 0-100 %\n1,b,u16,0=off 1=on\n2,c,u16,V*10",
+        [755, 1, 241],
+        {"a": 75.5, "b": 1, "c": 24.1},
+    ),
+    "text under an unknown heading of scales": (
+        'Address,Name,Encoding and scale\n0,aa,bar*100\n1,bb,"0 idle, 1 busy"\n2,cc,0-100*10',
+        [150, 1, 500],
+        {"aa": 1.5, "bb": 1, "cc": None},
+    ),
+    "a multiplier in Chinese": (
+        "地址,点名,类型,单位,乘数\n0,电压,U16,V,10",
+        [2301],
+        {"电压": 230.1},
+    ),
+    "a name that all rows share": (
+        "Model name,Address,Object\n" + "".join(f"K9,{i},pump {i}\n" for i in range(5)),
+        [7],
+        {"pump 0": 7},
+    ),
+    "tables of a PLC, with no header": ("ain,0,aa\naout,0,bb\naout,1,cc\ndin,2,dd", [7], {"bb": 7}),
+    "wire address in brackets": (PLAIN + "\n40001 (0),a,u16\n40002 (1),b,u16", [7], {"a": 7}),
+    "register 1 beside 40001": ("Register,PLC,Name\n1,40001,aa\n2,40002,bb", [7], {"aa": 7}),
+    "a note's row with address 0": (
+        PLAIN + "\n1,a,u16\n0,see the manual,",
+        [7, 8],
+        {"holding register 0": 7, "a": 8},
+    ),
+    "a default of -1": (PLAIN + "Default\n0,a,word,-1\n1,b,word,-1", [-1, 5], {"a": None, "b": 5}),
     "bit rows": ("Address,Bit,Name,Type\n0,,w,u16\n,15,a,", [0x8000], {"w": 32768, "a": 1}),
     "bits of two words": (PLAIN + "\n0,w,u32\nBit 16,a,", [1, 0], {"w": 65536, "a": 1}),
     "no type": ("Address,Name,Min\n0,a,-40\n1,b,0", [-5, 50000], {"a": -5, "b": 50000}),
@@ -285,7 +324,13 @@ RAW = {
     "new heading": (PLAIN + "Faktor\n0,a,u16,10", "--scale divides"),
     "unknown heading": (PLAIN + "Kerroin\n0,a,u16,10\n1,b,u16,100", '--column scale="Kerroin"'),
     "no header": ("0;aa;int16;10;V\n1;bb;int16;1;V", "--column scale=4"),
-    "times ten in a unit": (PLAIN + "Unit\n0,a,u16,V*10", "--scale divides"),
+    "times ten in a unit": (PLAIN + "Unit\n0,a,u16,W*10", "--scale divides"),
+    "a base that may be a scale": (PLAIN + "Base\n0,a,u16,100\n1,b,u16,10", 'column "Base"'),
+    "tens before a unit": (PLAIN + "Unit\n0,a,u16,x10 V", "--scale divides"),
+    "a letter for a scale": (PLAIN + "Scale\n0,a,u16,V", "not a plain number"),
+    "shifted ranges": (PLAIN + "Scale\n0,a,u16,40-200 = 0-20 mA", "not a plain number"),
+    "examples as codes": (PLAIN + "Scale\n0,a,u16,0=0 V; 255=10 V", "not a plain number"),
+    "width in a note": ("Address,Name,Note\n0,aa,32 bit total\n2,bb,\n3,cc,", "give it a type"),
     "zero among small scales": (PLAIN + "Scale\n0,a,u16,2\n1,b,u16,0", "--column decimals="),
     "scale in a note": (PLAIN + "Remark\n0,a,u16,steps of 0.5 V", "give it a scale"),
     "offset in a note": (PLAIN + "Remark\n0,a,u16,offset 1000", "give it an offset"),
@@ -397,6 +442,10 @@ class Assumed(MapTest):
         (PLAIN + "\n0,a,u32", "high word", ("--word-order", "high")),
         (PLAIN + "Scale,Q\n0,a,u16,0.1,37", "not understood", ("--column", "ignore=Q")),
         (PLAIN + "Order\n0,a,int,ABCD\n2,b,short,", "width", None),
+        (PLAIN + "Unit\n0,a,u16,V*10", "divides", ("--scale", "divides")),
+        ("Register,PLC,Name\n1,40001,aa\n2,40002,bb", "register 0", ("--numbering", "1")),
+        ("Base address 0x1000\n" + PLAIN + "\n0,a,u16", "not added", ("--column", "base=")),
+        (PLAIN + "Order\n0,a,u32,ABCD\n1,b,u16,", "next row", None),
         ("Address,Name,Unit\n0,E H,kWh\n1,E L,kWh", "two rows", None),
     ]
     READ = frames.read_words(7, 0, [1, 2])
@@ -431,6 +480,35 @@ class Assumed(MapTest):
             self.assertIn(mark, harness.run(*options, *more, stdin=bus.timed_bytes()).stdout)
         self.assertIn("a (assumed)", report.read_text())
         self.assertIn("assumed: its scale divides", self.describe(self.CASES[0][0]).stdout)
+
+
+class Bases(MapTest):
+    ROWS = "Offset,Name,Type\n0,a,u16\n1,b,u16\n"
+    # A list, and the wire addresses of its rows.
+    CASES = [
+        ("Offset from 0x1000,Name,Type\n0,a,u16\n1,b,u16", [0x1000, 0x1001]),
+        ("Base address:,100\n" + ROWS + "150,c,u16", [100, 101, 250]),
+        ("Pump (base 200h)\n" + ROWS + "Fan (base 300h)\n0,c,u16", [0x200, 0x201, 0x300]),
+        ("Base address,Offset,Name,Type\n100,0,a,u16\n100,1,b,u16\n200,0,c,u16", [100, 101, 200]),
+        ("Base address,Name,Type\n100,a,u16\n200,b,u16", [100, 200]),
+        ("Base address 100\nOffset,Name,Type\n100,a,u16\n101,b,u16", [100, 101]),
+        ("Offset from 40001\n" + ROWS, [0, 1]),
+        ("Per unit on a base 100 kVA\n" + ROWS, [0, 1]),
+    ]
+
+    def addresses(self, content, *arguments):
+        lines = self.describe(content, "-T", "csv", *arguments).stdout.splitlines()[1:]
+        return [int(line.split(",")[0], 16) for line in lines]
+
+    def test_a_base_is_added_to_offsets_only(self):
+        for content, addresses in self.CASES:
+            with self.subTest(content):
+                self.assertEqual(self.addresses(content), addresses)
+
+    def test_it_is_assumed_and_can_be_turned_off(self):
+        content = self.CASES[0][0]
+        self.assertIn("assumed: its base address is added", self.describe(content).stderr)
+        self.assertEqual(self.addresses(content, "--column", "base="), [0, 1])
 
 
 class Options(MapTest):

@@ -9,13 +9,18 @@ static const struct shift {
     int32_t holding;
     int32_t input;
     const char *cause;
+    enum jb_numbering from; /* under which the option does that */
+    const char *option;
 } shifts[] = {
-    {0, 0, NULL},
-    {1, 1, "its addresses are one too high"},
-    {-1, -1, "its addresses are one too low"},
-    {40001, 30001, "40001 is holding register 0 and 30001 input register 0"},
-    {40000, 30000, "40000 is holding register 0 and 30000 input register 0"},
-    {-40001, -30001, "its 4xxxx numbers are themselves the wire addresses"},
+    {0},
+    {1, 1, "its addresses are one too high", JB_NUMBERING_WIRE, "--numbering 1"},
+    {-1, -1, "its addresses are one too low", JB_NUMBERING_FROM_1, "--numbering wire"},
+    {40001, 30001, "40001 is holding register 0 and 30001 input register 0", JB_NUMBERING_WIRE,
+     "--numbering 4xxxx"},
+    {40000, 30000, "40000 is holding register 0 and 30000 input register 0", JB_NUMBERING_FROM_1,
+     "--numbering 4xxxx"},
+    {-40001, -30001, "its 4xxxx numbers are themselves the wire addresses", JB_NUMBERING_4XXXX,
+     "--numbering wire"},
 };
 
 static bool fits(const struct jb_device *map, const struct jb_read *read, const struct shift *shift)
@@ -35,23 +40,6 @@ static bool fits(const struct jb_device *map, const struct jb_read *read, const 
         }
     }
     return begins && ends;
-}
-
-static const char *option_for(const struct shift *shift, enum jb_numbering numbering)
-{
-    const bool is_wire = numbering == JB_NUMBERING_UNSTATED || numbering == JB_NUMBERING_WIRE;
-    if (is_wire && shift->holding == 1) {
-        return "--numbering 1";
-    }
-    if ((is_wire && shift->holding == 40001) ||
-        (numbering == JB_NUMBERING_FROM_1 && shift->holding == 40000)) {
-        return "--numbering 4xxxx";
-    }
-    if ((numbering == JB_NUMBERING_FROM_1 && shift->holding == -1) ||
-        (numbering == JB_NUMBERING_4XXXX && shift->holding == -40001)) {
-        return "--numbering wire";
-    }
-    return NULL;
 }
 
 bool jb_fit_numbering(const struct jb_station_reads *station, struct jb_fit_note *note)
@@ -83,7 +71,9 @@ bool jb_fit_numbering(const struct jb_station_reads *station, struct jb_fit_note
     }
     struct jb_text text = JB_TEXT_IN(note->text);
     note->kind = "numbering";
-    note->option = option_for(&shifts[best], settings->numbering);
+    const enum jb_numbering numbering =
+        settings->numbering != JB_NUMBERING_UNSTATED ? settings->numbering : JB_NUMBERING_WIRE;
+    note->option = numbering == shifts[best].from ? shifts[best].option : NULL;
     jb_text_printf(
         &text, "Of the master's %zu different reads, %zu begin and end with a value of the map. ",
         station->count, fitting[0]);

@@ -75,7 +75,6 @@ static const char *substitute(const struct configuration *file, const char *text
                                 jb_is_digit(start[length]))) {
             length++;
         }
-
         const bool is_whole = length > 0 && (!brace || start[length] == '}');
         const char *const value =
             is_whole ? jb_node_text(file->substitutions, jb_piece_of(start, length).text, NULL)

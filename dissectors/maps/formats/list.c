@@ -1,6 +1,6 @@
 /* A register list with a column for each fact, as makers publish them. See table/. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/table/table.h"
+#include "dissectors/maps/table/row.h"
 
 static void read_all(struct jb_document *document, struct jb_map_reading *reading)
 {

@@ -1,6 +1,6 @@
 /* Any other YAML or JSON with an entry for each value: a list, whose headings are the keys. */
 #include "dissectors/maps/formats/format.h"
-#include "dissectors/maps/table/table.h"
+#include "dissectors/maps/table/row.h"
 
 enum { MOST_KEYS = 64, LONGEST_CELL = 1024 };
 

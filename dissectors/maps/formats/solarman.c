@@ -109,7 +109,6 @@ static void read_range(const struct jb_node *range, struct jb_draft *draft)
 {
     uint32_t least = 0;
     uint32_t most = UINT32_MAX;
-
     if (!jb_node_whole(range, "min", &least) || !jb_node_whole(range, "max", &most) ||
         range->kind != JB_NODE_MAPPING || draft->shape.bits != 0 || draft->shape.words > 2) {
         jb_tool_refuse("key", "range", draft);
@@ -186,16 +185,14 @@ static void read_item(const struct walk *walk, const struct jb_node *item)
         .unit = jb_node_text(item, "uom", jb_node_text(item, "unit_of_measurement", NULL)),
         .scale = 1, .enumeration_is_guess = true};
     reading->messages->row = item->line;
+    const char *fault = jb_node_whole(item, "rule", &rule) ? NULL : "its rule is not a number";
     if (jb_node_first(registers) == NULL || jb_node_at(item, "sensors") != NULL) {
-        jb_draft_leave_out(&draft, NULL, "it is worked out from other values");
-        return;
+        fault = "it is worked out from other values";
+    } else if (registers->first->kind == JB_NODE_LIST) {
+        fault = "its registers depend on the model";
     }
-    if (registers->first->kind == JB_NODE_LIST) {
-        jb_draft_leave_out(&draft, NULL, "its registers depend on the model");
-        return;
-    }
-    if (!jb_node_whole(item, "rule", &rule)) {
-        jb_draft_leave_out(&draft, NULL, "its rule is not a number");
+    if (fault != NULL) {
+        jb_draft_leave_out(&draft, NULL, fault);
         return;
     }
     if (!read_registers(registers, &draft)) {
@@ -239,9 +236,9 @@ static void read_all(struct jb_document *document, struct jb_map_reading *readin
     const struct walk walk = {reading, jb_node_first(document->root)};
     for (const struct jb_node *group = jb_node_first(jb_node_at(walk.profile, "parameters"));
          group != NULL; group = group->next) {
-        for (struct jb_node *item =
-                 jb_node_at(group, "items") != NULL ? jb_node_at(group, "items")->first : NULL;
-             item != NULL; item = item->next) {
+        const struct jb_node *const items = jb_node_at(group, "items");
+        for (struct jb_node *item = items != NULL ? items->first : NULL; item != NULL;
+             item = item->next) {
             /* An item has what its group has, unless it says otherwise. */
             if (item->kind == JB_NODE_MAPPING) {
                 jb_node_merge(item, group, &document->pool);

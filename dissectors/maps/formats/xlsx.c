@@ -241,7 +241,6 @@ static bool open_xlsx(struct jb_document *document)
     const bool is_read = jb_archive_open(&book->archive, document->file) && read_book(book);
     jb_archive_close(&book->archive);
     free(book->strings);
-
     return is_read;
 }
 

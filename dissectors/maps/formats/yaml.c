@@ -57,7 +57,6 @@ static struct jb_node *add_node(struct builder *builder, struct jb_node content,
     if (node == NULL) {
         return NULL;
     }
-
     node->key = level->key != NULL ? level->key : "";
     node->next = NULL;
     node->line = (uint32_t)builder->pool->messages->row;
@@ -196,23 +195,6 @@ static void take_event(struct builder *builder, const yaml_event_t *event)
     }
 }
 
-static void parse(struct builder *builder, yaml_parser_t *parser)
-{
-    struct jb_map_messages *const messages = builder->pool->messages;
-    for (bool has_ended = false; !has_ended && !messages->failed;) {
-        yaml_event_t event;
-        if (yaml_parser_parse(parser, &event) == 0) {
-            messages->row = parser->error == YAML_READER_ERROR ? 0 : parser->problem_mark.line + 1;
-            jb_map_fail(messages, "not valid YAML: %s",
-                        parser->problem != NULL ? parser->problem : "out of memory");
-            return;
-        }
-        take_event(builder, &event);
-        has_ended = event.type == YAML_STREAM_END_EVENT;
-        yaml_event_delete(&event);
-    }
-}
-
 /* The root is a list of the file's documents. */
 static bool open_yaml(struct jb_document *document)
 {
@@ -221,16 +203,26 @@ static bool open_yaml(struct jb_document *document)
     yaml_parser_t parser;
     document->pool.messages->counts_lines = true;
     if (builder == NULL || root == NULL || yaml_parser_initialize(&parser) == 0) {
-
         return jb_map_fail(document->pool.messages, "out of memory");
     }
     *root = (struct jb_node){.key = "", .text = "", .kind = JB_NODE_LIST};
     builder->pool = &document->pool;
     builder->levels[0].node = root;
     yaml_parser_set_input_string(&parser, (const uint8_t *)document->text, strlen(document->text));
-    parse(builder, &parser);
+    struct jb_map_messages *const messages = document->pool.messages;
+    for (bool has_ended = false; !has_ended && !messages->failed;) {
+        yaml_event_t event;
+        if (yaml_parser_parse(&parser, &event) == 0) {
+            messages->row = parser.error == YAML_READER_ERROR ? 0 : parser.problem_mark.line + 1;
+            jb_map_fail(messages, "not valid YAML: %s",
+                        parser.problem != NULL ? parser.problem : "out of memory");
+            break;
+        }
+        take_event(builder, &event);
+        has_ended = event.type == YAML_STREAM_END_EVENT;
+        yaml_event_delete(&event);
+    }
     yaml_parser_delete(&parser);
-
     document->root = root;
     return !document->pool.messages->failed;
 }

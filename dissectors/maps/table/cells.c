@@ -3,6 +3,7 @@
 #include "dissectors/maps/numbers.h"
 #include "dissectors/model/strings.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static bool read_bit_number(const char **text, uint32_t *bit)
@@ -43,13 +44,10 @@ bool jb_cell_size(const char *cell, uint32_t *size, uint32_t *bits_each)
     const size_t digits = strspn(cell, JB_DIGITS);
     const struct jb_key unit = jb_key_of(cell + digits);
     *size = (uint32_t)strtoul(cell, NULL, 10);
-    if (jb_key_is(&unit, JB_WORDS(SIZE_IN_BITS))) {
-        *bits_each = 1;
-    } else if (jb_key_is(&unit, JB_WORDS(SIZE_IN_BYTES))) {
-        *bits_each = 8;
-    } else if (jb_key_is(&unit, JB_WORDS(SIZE_IN_WORDS))) {
-        *bits_each = 16;
-    }
+    *bits_each = jb_key_is(&unit, JB_WORDS(SIZE_IN_BITS))    ? 1
+                 : jb_key_is(&unit, JB_WORDS(SIZE_IN_BYTES)) ? 8
+                 : jb_key_is(&unit, JB_WORDS(SIZE_IN_WORDS)) ? 16
+                                                             : 0;
     return digits > 0 && digits < 5 && *bits_each != 0;
 }
 
@@ -134,56 +132,59 @@ bool jb_units_agree(const char *one, const char *other)
            (is_celsius(one) && is_celsius(other));
 }
 
+bool jb_unit_is_fine(const char *unit)
+{
+    return strcmp(unit, "%") == 0 || is_celsius(unit) || jb_cell_is(unit, JB_WORDS(FINE_UNIT));
+}
+
 bool jb_begins_with_unit(const char *text)
 {
     text += *text == ' ';
     return jb_cell_is_unit(jb_piece_of(text, strcspn(text, " ,;.)]")).text);
 }
 
-static bool read_signed(const char **text, double *number)
+static bool read_end(const char **text, double *number)
 {
-    const double sign = jb_skip(text, "-") ? -1 : 1;
     uint64_t whole = 0;
     bool negative = false;
-    jb_skip(text, "+");
-    if ((*text)[0] == '0' && ((*text)[1] | 0x20) == 'x' &&
-        jb_read_integer(text, &whole, &negative)) {
+    if (jb_starts_any_case(*text, "0x", 2) && jb_read_integer(text, &whole, &negative)) {
         *number = (double)whole;
-    } else if (!jb_is_digit(**text) || !jb_read_real(text, '.', number)) {
-        return false;
+        return true;
     }
-    *number *= sign;
-    return true;
+    return jb_is_digit((*text)[**text == '-' || **text == '+']) &&
+           jb_read_signed(text, '.', number);
 }
 
-static bool read_upper_end(const char **text, double *number, bool *is_range)
+/* A number, or a range. `low` is NAN for a number. */
+static bool read_ends(const char **text, double *low, double *high)
 {
-    if (!read_signed(text, number)) {
+    if (!read_end(text, low)) {
         return false;
     }
     const char *next = *text;
-    double upper = 0;
-    *is_range = jb_skip_word(&next, JB_WORDS(RANGE_MARK)) && read_signed(&next, &upper);
-    if (*is_range) {
-        *number = upper;
+    if (jb_skip_word(&next, JB_WORDS(RANGE_MARK)) && read_end(&next, high)) {
         *text = next;
+    } else {
+        *high = *low;
+        *low = NAN;
     }
     return true;
 }
 
 bool jb_example_read(const char *text, struct jb_example *example)
 {
-    bool is_raw_range = false;
-    if (!read_upper_end(&text, &example->raw, &is_raw_range)) {
+    double lows[2];
+    if (!read_ends(&text, &lows[0], &example->raw)) {
         return false;
     }
     jb_skip(&text, "`"); /* Markdown's */
     example->is_of_step = example->raw == 1 && jb_skip_word(&text, "lsb|bit|digit|count|unit");
-    if (!jb_skip_word(&text, JB_WORDS(MEANS)) ||
-        !read_upper_end(&text, &example->value, &example->is_of_ranges)) {
+    if (!jb_skip_word(&text, JB_WORDS(MEANS)) || !read_ends(&text, &lows[1], &example->value)) {
         return false;
     }
-    example->is_of_ranges = example->is_of_ranges && is_raw_range;
+    example->is_of_ranges = !isnan(lows[0]) && !isnan(lows[1]);
+    example->is_shifted =
+        example->is_of_ranges && !jb_is_near(lows[0] * example->value, lows[1] * example->raw);
     example->rest = text + (*text == ' ');
     return true;
 }

@@ -16,7 +16,6 @@ static void count_words(const char *cell, bool is_new, unsigned *traits)
         letters += jb_is_letter(*next) || (uint8_t)*next >= 0xC3;
     }
     const bool is_wordy = letters > 0 && !jb_cell_is_hex(cell);
-
     traits[JB_TRAIT_WORDY] += is_wordy;
     if (jb_length_up_to(cell, LONGEST_NAME) == LONGEST_NAME) {
         traits[JB_TRAIT_OWN_NAME] += is_wordy && is_new;
@@ -72,7 +71,6 @@ static void count_numbers(const char *cell, unsigned *traits)
     traits[JB_TRAIT_ZERO] += number == 0;
     traits[JB_TRAIT_ONE] += number == 1;
     traits[JB_TRAIT_SMALL] += number >= 0 && number <= LARGEST_SMALL && number == floor(number);
-
     traits[JB_TRAIT_POWER_OF_TEN] += jb_is_power_of_ten(number);
 }
 

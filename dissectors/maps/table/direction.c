@@ -1,8 +1,4 @@
 /* Which way a table's scale column goes. */
-
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
 
 #include <math.h>
@@ -20,18 +16,12 @@ struct tally {
     double least;
 };
 
-static bool is_fine_unit(const char *unit)
-{
-    return strcmp(unit, "%") == 0 || jb_units_agree(unit, "C") ||
-           jb_cell_is(unit, JB_WORDS(FINE_UNIT));
-}
-
 /* By an example in its notes; or as 10 V or 100 °C for each count, which no device has. */
 static bool must_divide(const struct jb_row *row, double size)
 {
     const struct jb_places *const notes = &row->table->layout.notes;
     const char *const unit = jb_row_cell(row, JB_COLUMN_UNIT);
-    bool divides = is_fine_unit(unit) && *unit != '%' && jb_is_power_of_ten(size);
+    bool divides = jb_unit_is_fine(unit) && *unit != '%' && jb_is_power_of_ten(size);
     for (size_t i = 0; i < notes->count && !divides; i++) {
         divides =
             jb_is_near(jb_figures_example_scale(jb_sheet_cell(row->cells, notes->at[i])) * size, 1);
@@ -50,7 +40,7 @@ static struct tally tally_scales(const struct jb_table *table)
             continue;
         }
         const double size = fabs(factor.scale);
-        const bool is_fine = is_fine_unit(jb_row_cell(row, JB_COLUMN_UNIT));
+        const bool is_fine = jb_unit_is_fine(jb_row_cell(row, JB_COLUMN_UNIT));
         tally.count++;
         tally.fine_fractions += is_fine && size > 0 && size < 1;
         tally.fine_above_one += is_fine && size > 1;

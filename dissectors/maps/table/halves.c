@@ -2,8 +2,6 @@
  * jb_table_join_halves of row.h. "Pressure high" and "Pressure low" may be two sensors, so two rows
  * are joined only if, besides their names, something else in the list shows them to be one value.
  */
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/row.h"
 
 /* The texts of two rows that differ as high does from low. */

@@ -1,5 +1,4 @@
 /* jb_table_compare_rows of row.h. */
-#include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/row.h"
 
 /* "Voltage L1" and "Voltage L2": alike but for one letter or digit. */
@@ -113,6 +112,10 @@ static void check_row(struct jb_row *row, const struct jb_row *above, const stru
         jb_row_show_raw(row, NULL, "it has no type, and its address leaves room for two words",
                         "give it a type");
     }
+    const bool is_next = below != NULL && !below->is_dropped && below->draft.shape.bits == 0 &&
+                         below->draft.address == draft->address + row->gap && row->gap > 0;
+    jb_row_assume(row, JB_ASSUME_OVERLAP,
+                  is_next && row->gap < draft->shape.words && !layout->has_own_headings);
     /* Two bytes at one address: which is the high one? */
     if ((is_at_same_place(row, above) || is_at_same_place(row, below)) && row->shares_address &&
         draft->shape.bits == 0 &&

@@ -1,21 +1,17 @@
 /* jb_table_read_notes of row.h. */
 #include "dissectors/maps/codes.h"
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
-#include "dissectors/model/strings.h"
 
 /* Where a scale that says no more than itself may begin: "0.1 °C", "(x0.1 V)", "in 0.1 V". */
 static const char *plain_scale_start(const char *text)
 {
-    static const char *const leads[] = {"[0",     "(0",    "(x0",      "(\u00D70", "(*0",
-                                        "[x0",    " x0",   " \u00D70", "in 0",     "nit 0",
-                                        "nit: 0", "nit:0", "nits of 0"};
+    static const char *const leads[] = {"[0",     "(0",    "(x0",       "(\u00D70", "(*0",
+                                        "[x0",    " x0",   " \u00D70",  "in 0",     "nit 0",
+                                        "nit: 0", "nit:0", "nits of 0", "[1/",      "(1/"};
     for (size_t i = 0; i < JB_COUNT(leads); i++) {
         const char *const lead = strstr(text, leads[i]);
         if (lead != NULL && (leads[i][0] != 'i' || lead == text || lead[-1] == ' ')) {
-            return lead + strlen(leads[i]) - 1;
+            return lead + strcspn(lead, "01");
         }
     }
     return text + (*text == 'x' || *text == '*');
@@ -33,8 +29,8 @@ static bool take_plain_scale(struct jb_row *row, const char *text)
     struct jb_example example;
     if (jb_example_read(text, &example) && example.is_of_step) {
         factor = (struct jb_factor){.scale = example.value, .rest = example.rest};
-    } else if ((*start != '0' && !is_division) || !jb_factor_read(start, '.', &factor) ||
-               factor.scale >= 1) {
+    } else if ((*start != '0' && strncmp(start, "1/", 2) != 0 && !is_division) ||
+               !jb_factor_read(start, '.', &factor) || factor.scale >= 1) {
         return false;
     }
     const struct jb_piece unit =
@@ -95,26 +91,10 @@ static void read_sign(struct jb_row *row, const struct jb_cell_words *words)
     }
 }
 
-/* "0x46: LSB, 0x47: MSB", which only hints at the order. */
-static bool names_low_before_high(const struct jb_cell_words *words)
-{
-    static const char *const halves[][2] = {{" lsb ", " msb "},
-                                            {" lsw ", " msw "},
-                                            {" low word ", " high word "},
-                                            {" lo word ", " hi word "},
-                                            {" low 16 ", " high 16 "}};
-    for (size_t i = 0; i < JB_COUNT(halves); i++) {
-        const char *const low = strstr(words->text, halves[i][0]);
-        const char *const high = strstr(words->text, halves[i][1]);
-        if (low != NULL && high != NULL && low < high) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void read_order(struct jb_row *row, const struct jb_cell_words *words)
 {
+    const char *const low = jb_words_find(words, JB_WORDS(LOW_HALF));
+    const char *const high = jb_words_find(words, JB_WORDS(HIGH_HALF));
     if (jb_words_have(words, JB_WORDS(LOW_FIRST))) {
         row->draft.shape.order = JB_ORDER_LOW_FIRST;
         row->table->hints_low_first = true;
@@ -122,8 +102,8 @@ static void read_order(struct jb_row *row, const struct jb_cell_words *words)
                        "A note that says \"low word first\" is followed.");
     } else if (jb_words_have(words, JB_WORDS(LITTLE_ENDIAN))) {
         row->draft.shape.is_little = true;
-    } else if (names_low_before_high(words)) {
-        row->table->hints_low_first = true;
+    } else if (low != NULL && high != NULL && low < high) {
+        row->table->hints_low_first = true; /* "0x46: LSB, 0x47: MSB" */
     }
 }
 
@@ -149,9 +129,11 @@ static void read_note(struct jb_row *row, const char *note)
         take_formula(row, note);
         row->is_scaled = row->is_scaled || (!has_scales && take_plain_scale(row, note));
     }
-
     if (!row->is_typed && jb_words_have(&words, JB_WORDS(FLOAT))) {
         jb_row_show_raw(row, note, "its text speaks of a float", "give it a type");
+    } else if (!row->is_typed && draft->shape.words == 1 && row->gap != 1 &&
+               jb_words_have(&words, JB_WORDS(WIDE))) {
+        jb_row_show_raw(row, note, "its text speaks of more than one word", "give it a type");
     }
     if (note != draft->name) {
         jb_row_check_note(row, &words);
@@ -202,6 +184,12 @@ static void read_notes(struct jb_row *row)
     static const enum jb_column loose[] = {JB_COLUMN_LEAST, JB_COLUMN_FORMAT};
     const struct jb_places *const notes = &row->table->layout.notes;
     read_range(row);
+    for (size_t i = 0; i < notes->count && !jb_layout_has_scales(&row->table->layout); i++) {
+        if (jb_row_lacks_scale(row) &&
+            jb_row_take_scaled_unit(row, jb_sheet_cell(row->cells, notes->at[i]))) {
+            jb_row_read_unit(row);
+        }
+    }
     read_note(row, row->draft.name);
     for (size_t i = 0; i < notes->count + JB_COUNT(loose); i++) {
         const size_t place =

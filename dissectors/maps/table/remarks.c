@@ -1,5 +1,4 @@
-#include "dissectors/maps/table/remarks.h"
-
+/* The remarks and figures of cells.h. */
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
 
@@ -45,11 +44,9 @@ static enum neighbour before_of(const char *text, const char *end, const char *s
     const char *const mark = end - (end > text);
     const bool follows_number = jb_is_digit(back(text, mark, 1 + (back(text, mark, 1) == ' ')));
     if (last == '*' || ends_with(text, end, "\u00D7") || ends_with(text, end, "\u00B7") ||
-        ends_with(text, end, "\u00F7") || ends_with(text, end, "\uFF0A")) {
-        return NEXT_TO_TIMES;
-    }
-    if ((last | 0x20) == 'x' && !follows_number &&
-        (!jb_is_letter(back(text, end, 2)) || (last == 'x' && back(text, end, 2) < 'a'))) {
+        ends_with(text, end, "\u00F7") || ends_with(text, end, "\uFF0A") ||
+        ((last | 0x20) == 'x' && !follows_number &&
+         (!jb_is_letter(back(text, end, 2)) || (last == 'x' && back(text, end, 2) < 'a')))) {
         return NEXT_TO_TIMES;
     }
     if (last == '^' || (last == '-' && back(text, end, 2) == '^')) {

@@ -1,9 +1,6 @@
 /* Which rows are values, and what they say in so many words. */
 #include "dissectors/maps/table/row.h"
 
-#include "dissectors/maps/table/cells.h"
-#include "dissectors/model/strings.h"
-
 const char *jb_row_cell(const struct jb_row *row, enum jb_column column)
 {
     const size_t place = row->table->layout.places[column];
@@ -47,13 +44,11 @@ void jb_row_add(struct jb_row *row)
 uint32_t jb_section_spaces(const char *title)
 {
     /* A bare "Input" is as likely a group of signals. */
-    const struct jb_cell_words words = jb_words_of(title);
-    if (strlen(title) < 80 && jb_words_have(&words, JB_WORDS(DISCRETE_TITLE))) {
+    const struct jb_cell_words words = jb_words_of(strlen(title) < 80 ? title : "");
+    if (jb_words_have(&words, JB_WORDS(DISCRETE_TITLE))) {
         return 1U << JB_SPACE_DISCRETE;
     }
-    return strlen(title) < 80 && jb_words_have(&words, JB_WORDS(TABLE_TITLE))
-               ? jb_table_named(title)
-               : 0;
+    return jb_words_have(&words, JB_WORDS(TABLE_TITLE)) ? jb_table_named(title) : 0;
 }
 
 static const char *name_of(const struct jb_row *row)

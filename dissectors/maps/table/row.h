@@ -2,12 +2,19 @@
 #ifndef JB_MAP_ROW_H
 #define JB_MAP_ROW_H
 
+#include "dissectors/maps/numbers.h"
+#include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/layout.h"
+#include "dissectors/model/strings.h"
 
 /* X(name, why, what settles it): all that a list's value can rest on without being stated. */
 #define JB_ASSUMPTIONS(X)                                                                         \
     X(ADDRESS_COLUMN, "no heading says which column is the address", "--column address=HEADING")  \
     X(FROM_1, "4x0001 is read as holding register 0", "--numbering 1 or wire")                    \
+    X(BESIDE_40001, "its address 1, beside 40001, is the wire address", "--numbering wire or 1")  \
+    X(BASE_ADDED, "its base address is added", "--column base= adds none")                        \
+    X(BASE_OPEN, "its base address is not added", "add it to each address, or --column base=")    \
+    X(OVERLAP, "it has all its words, though the next row begins within them", "correct one row") \
     X(BITS_FROM_1, "bits count from 1, as there is a bit 16 and no bit 0", "number them from 0")  \
     X(ONE_WORD, "it has one word, though the addresses leave room for more",                      \
       "give it a type such as s16")                                                               \
@@ -62,14 +69,20 @@ struct jb_table {
     bool says_low_first;  /* of all rows, in a title */
     const struct jb_sheet_row *defaults; /* for the empty cells of other rows, or NULL */
     size_t word;                         /* the last row so far that has an address, from 1 */
+    size_t searched;                     /* rows of the sheet, for a base address */
+    uint32_t base;                       /* the last one found, or 0 */
+    bool is_base_decimal;
     struct jb_row *rows;
     size_t count;
 };
 
+/* Adds the drafts of a sheet's tables. False if it has none. `is_meant`: no other is tried. */
+bool jb_table_read(const struct jb_sheet *sheet, struct jb_map_reading *reading, bool is_meant);
+
 /* Finds the rows that are values, with their names, addresses, tables and types as written. */
 void jb_table_gather(struct jb_table *table);
 
-/* Takes the wire's numbering from a second column of addresses, where that shows it. */
+/* Takes the wire's numbering from a second address, a base address or the heading. */
 void jb_table_settle_numbering(struct jb_table *table);
 
 /* Gives each row its width, sign, order and bits. */
@@ -123,6 +136,12 @@ void jb_table_settle_widths(struct jb_table *table);
 
 /* For a row that has what the other columns say of its scale. */
 void jb_row_read_unit(struct jb_row *row);
+
+/* Takes another cell for its unit, if that is just a unit with a factor: "°C x10", "V/10". */
+bool jb_row_take_scaled_unit(struct jb_row *row, const char *cell);
+
+/* The same for a cell in a column of scales, which may also be a list of codes. */
+bool jb_row_take_scale_text(struct jb_row *row, const char *cell);
 
 #define JB_GIVE_A_SCALE "give it a scale, or add --column scale="
 

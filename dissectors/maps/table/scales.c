@@ -1,6 +1,4 @@
 /* jb_table_settle_scales of row.h. */
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/row.h"
 
 #include <math.h>
@@ -23,7 +21,7 @@ static bool read_factor_or_example(const struct jb_table *table, const char *cel
     *factor = (struct jb_factor){.scale = example.raw != 0 ? example.value / example.raw : 0,
                                  .is_directed = true,
                                  .rest = example.rest};
-    return !example.is_of_ranges && jb_is_power_of_ten(factor->scale);
+    return !example.is_shifted && jb_is_power_of_ten(factor->scale);
 }
 
 /* Whether what follows a number is no more than the row's unit, which it may supply. */
@@ -59,7 +57,9 @@ static bool read_factor(struct jb_row *row, enum jb_column column, struct jb_fac
     if (jb_cell_real(cell, '.', &unused) == NULL) {
         jb_row_show_raw(row, cell, "its scale could have decimals or a thousands separator",
                         "write it with neither, or with other than three decimals");
-    } else if (!jb_cell_is(cell, JB_WORDS(NO_SCALE))) {
+    } else if (!jb_cell_is(cell, JB_WORDS(NO_SCALE)) &&
+               !(column == JB_COLUMN_SCALE && !row->table->layout.is_ours &&
+                 jb_row_take_scale_text(row, cell))) {
         jb_row_show_raw(row, cell, "its scale is not a plain number", NULL);
     }
     return false;

@@ -11,7 +11,8 @@
 #include "dissectors/maps/table/layout.h"
 
 enum {
-    MOST = 51, /* these four: in a hundred cells, of which the rest may be notes and slips */
+    FEW = 25, /* these five: in a hundred cells, of which the rest may be notes and slips */
+    MOST = 51,
     MANY = 60,
     CLEARLY = 70,
     NEARLY_ALL = 90,
@@ -49,6 +50,7 @@ static const struct purpose {
     [JB_COLUMN_EXPONENT] = {IS(NUMBER), MOST, .unfit = KNOWN},
     [JB_COLUMN_DECIMALS] = {IS(SMALL), 80, .unfit = KNOWN},
     [JB_COLUMN_LAST_ADDRESS] = {IS(RISING), MOST, .unfit = 0},
+    [JB_COLUMN_BASE] = {IS(ADDRESS), NEARLY_ALL, .unfit = 0},
     [JB_COLUMN_SIGNED] = {IS(YES_OR_NO), MANY, .unfit = 0},
 };
 
@@ -63,9 +65,11 @@ static const struct {
     {JB_COLUMN_LENGTH, JB_COLUMN_ADDRESS, IS(RISING) | IS(LARGE), 3}, /* "Registers": which ones */
     {JB_COLUMN_ADDRESS, JB_COLUMN_LENGTH, IS(REPEATED), 3},           /* and how many */
     {JB_COLUMN_DECIMALS, JB_COLUMN_ADDRESS, IS(RISING), 1},           /* "Dec" beside "Hex" */
-    {JB_COLUMN_BIT, JB_COLUMN_LENGTH, IS(WIDTH), 2},                  /* "Bits": how many */
-    {JB_COLUMN_SCALE, JB_COLUMN_DECIMALS, IS(SMALL), 1},              /* a "Precision" of 2 */
-    {JB_COLUMN_DECIMALS, JB_COLUMN_SCALE, IS(ONE), 1},                /* one of 1 stays unclear */
+    {JB_COLUMN_BASE, JB_COLUMN_ADDRESS, IS(RISING), 1},     /* each row's own "Base address" */
+    {JB_COLUMN_BASE, JB_COLUMN_SCALE, IS(POWER_OF_TEN), 1}, /* a "Base" of 10 or 100 */
+    {JB_COLUMN_BIT, JB_COLUMN_LENGTH, IS(WIDTH), 2},        /* "Bits": how many */
+    {JB_COLUMN_SCALE, JB_COLUMN_DECIMALS, IS(SMALL), 1},    /* a "Precision" of 2 */
+    {JB_COLUMN_DECIMALS, JB_COLUMN_SCALE, IS(ONE), 1},      /* one of 1 stays unclear */
 };
 
 static bool are(const struct jb_contents *contents, uint64_t traits, unsigned percent)
@@ -126,8 +130,11 @@ unsigned jb_column_score(enum jb_column column, const struct jb_heading *heading
     const struct purpose *const purpose = &purposes[column];
     const unsigned score = heading->scores[column];
     const bool is_sparse = column <= JB_COLUMN_NAME && 2 * contents->filled <= contents->rows;
-    const bool is_station =
-        column == JB_COLUMN_ADDRESS && contents->filled > 2 && are(contents, IS(REPEATED), MOST);
+    /* The address of a station, or the name of a model or a function, is not the row's own. */
+    const bool is_shared = column == JB_COLUMN_ADDRESS
+                               ? contents->filled > 2 && are(contents, IS(REPEATED), MOST)
+                               : column == JB_COLUMN_NAME && score < JB_SCORE_SURE &&
+                                     !are(contents, IS(OWN_NAME), FEW);
     const unsigned sized =
         column == JB_COLUMN_TYPE && are(contents, IS(SIZED_TYPE), MOST) ? SIZED : 0;
     if (is_something_else(column, heading, contents)) {
@@ -137,7 +144,7 @@ unsigned jb_column_score(enum jb_column column, const struct jb_heading *heading
         const unsigned by_cells = is_sparse ? 0 : score_by_cells(column, heading, contents);
         return by_cells > 0 ? by_cells + sized : 0;
     }
-    if ((purpose->percent == 0 || are(contents, purpose->fits, purpose->percent)) && !is_station &&
+    if ((purpose->percent == 0 || are(contents, purpose->fits, purpose->percent)) && !is_shared &&
         !(is_sparse && column == JB_COLUMN_NAME)) {
         return score + sized;
     }

@@ -1,15 +1,18 @@
 /* jb_table_settle_shapes of row.h. */
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
 #include "dissectors/maps/table/row.h"
 
 /* A row with no type that only heads the rows below it, or goes on with the one above. */
 static void drop_fillers(struct jb_table *table)
 {
+    bool has_begun = false;
     for (size_t i = 1; i < table->count; i++) {
         struct jb_row *const above = &table->rows[i - 1];
         struct jb_row *const row = &table->rows[i];
         const uint32_t step = row->draft.address - above->draft.address;
+        has_begun = has_begun || (above->is_typed && above->draft.address > 0);
+        /* A formula in the address column gives 0 for a row that only goes on with a note. */
+        row->is_dropped |= row->draft.address == 0 && !row->is_typed && !row->is_under_word &&
+                           has_begun && jb_sheet_filled(row->cells) == 2;
         if (row->is_under_word || above->is_under_word ||
             row->draft.spaces != above->draft.spaces) {
             continue;

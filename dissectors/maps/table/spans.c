@@ -1,5 +1,4 @@
 /* jb_table_read_spans of row.h. */
-#include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/row.h"
 
 /* JB_NO_PLACE unless there is just one such column. */

@@ -1,6 +1,3 @@
-#include "dissectors/maps/table/table.h"
-
-#include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/row.h"
 #include "dissectors/model/csv.h"
 
@@ -10,16 +7,15 @@ enum { MOST_TABLES = 64 }; /* in one sheet, with headers that differ */
 
 static char decimal_mark_of(const struct jb_table *table)
 {
-    static const enum jb_column columns[] = {JB_COLUMN_SCALE, JB_COLUMN_OFFSET};
-    const struct jb_layout *const layout = &table->layout;
+    const size_t *const places = table->layout.places;
     bool has_point = false;
     bool has_comma = false;
-    for (const struct jb_sheet_row *row = layout->header.data; row < layout->end; row++) {
-        for (size_t i = 0; i < JB_COUNT(columns); i++) {
-            const char mark = jb_cell_decimal_mark(jb_sheet_cell(row, layout->places[columns[i]]));
-            has_point = has_point || mark == '.';
-            has_comma = has_comma || mark == ',';
-        }
+    for (const struct jb_sheet_row *row = table->layout.header.data; row < table->layout.end;
+         row++) {
+        const char scale = jb_cell_decimal_mark(jb_sheet_cell(row, places[JB_COLUMN_SCALE]));
+        const char offset = jb_cell_decimal_mark(jb_sheet_cell(row, places[JB_COLUMN_OFFSET]));
+        has_point = has_point || scale == '.' || offset == '.';
+        has_comma = has_comma || scale == ',' || offset == ',';
     }
     if (has_point != has_comma) {
         return has_point ? '.' : ',';
@@ -106,20 +102,18 @@ static void add_row(struct jb_row *row)
 /* Without sure headings, a sheet is a map only if it has types, units, scales or tables. */
 static bool is_a_map(const struct jb_layout *layout, bool is_meant)
 {
-    const size_t address = layout->places[JB_COLUMN_ADDRESS];
+    const struct jb_contents *const contents = layout->contents;
+    const size_t *const places = layout->places;
+    const size_t address = places[JB_COLUMN_ADDRESS];
     const bool is_sure = layout->headings[address].scores[JB_COLUMN_ADDRESS] >= JB_SCORE_LIKELY;
-    const bool has_types =
-        jb_contents_are(&layout->contents[layout->places[JB_COLUMN_TYPE]], JB_TRAIT_TYPE, 40);
-    const bool has_units =
-        jb_contents_are(&layout->contents[layout->places[JB_COLUMN_UNIT]], JB_TRAIT_UNIT, 20);
-    const bool has_tables =
-        jb_contents_are(&layout->contents[layout->places[JB_COLUMN_TABLE]], JB_TRAIT_TABLE, 90);
-    const bool has_scales =
+    const bool has_signs =
+        jb_contents_are(&contents[places[JB_COLUMN_TYPE]], JB_TRAIT_TYPE, 40) ||
+        jb_contents_are(&contents[places[JB_COLUMN_UNIT]], JB_TRAIT_UNIT, 20) ||
+        jb_contents_are(&contents[places[JB_COLUMN_TABLE]], JB_TRAIT_TABLE, 90) ||
+        jb_contents_are(&contents[address], JB_TRAIT_PREFIXED, 50) ||
         jb_layout_heading(layout, JB_COLUMN_SCALE)->scores[JB_COLUMN_SCALE] >= JB_SCORE_SURE;
-    const bool has_prefixes = jb_contents_are(&layout->contents[address], JB_TRAIT_PREFIXED, 50);
     return address != JB_NO_PLACE && jb_layout_has(layout, JB_COLUMN_NAME) &&
-           (layout->is_chosen[JB_COLUMN_ADDRESS] || is_sure ||
-            (is_meant && (has_types || has_units || has_tables || has_scales || has_prefixes)));
+           (layout->is_chosen[JB_COLUMN_ADDRESS] || is_sure || (is_meant && has_signs));
 }
 
 /* Our own CSV has had apostrophes against formulas since it has had the column "raw because". */
@@ -133,7 +127,6 @@ static void remove_formula_guards(const struct jb_table *table)
          row++) {
         for (size_t place = 0; place < row->count; place++) {
             const char *const cell = row->cells[place];
-
             char *const copy = strchr(cell, '\'') != NULL
                                    ? jb_pool_copy(table->reading->pool, cell, strlen(cell) + 1)
                                    : NULL;
@@ -149,7 +142,6 @@ static bool read_table(struct jb_table *table, bool is_meant)
 {
     struct jb_layout *const layout = &table->layout;
     struct jb_map_messages *const messages = table->reading->messages;
-
     messages->row = layout->header.upper != NULL ? layout->header.upper->number : 0;
     const char *const missing = jb_layout_find(layout, table->reading->settings);
     if (missing != NULL) {

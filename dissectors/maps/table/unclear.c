@@ -2,9 +2,6 @@
 #include "dissectors/maps/table/row.h"
 
 #include "dissectors/maps/codes.h"
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
-#include "dissectors/maps/table/remarks.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -91,7 +88,6 @@ void jb_row_check_note(struct jb_row *row, const struct jb_cell_words *note)
     const bool lacks_offset = jb_row_is_whole_number(row) && draft->offset == 0 &&
                               *jb_row_cell(row, JB_COLUMN_OFFSET) == '\0' &&
                               !row->table->layout.is_chosen[JB_COLUMN_OFFSET];
-
     /* "high byte: hour, low byte: minute". Of a quantity, one alone loosely names a word. */
     const int bytes =
         jb_words_have(note, JB_WORDS(HIGH_BYTE)) + jb_words_have(note, JB_WORDS(LOW_BYTE));
@@ -141,15 +137,23 @@ static void check_limits(struct jb_row *row)
 {
     const struct jb_layout *const layout = &row->table->layout;
     const bool has_scales = jb_layout_has_scales(layout);
-    for (size_t place = 0; place < layout->width && jb_row_lacks_scale(row); place++) {
+    struct jb_shape *const shape = &row->draft.shape;
+    for (size_t place = 0; place < layout->width && jb_row_is_whole_number(row); place++) {
         const char *const cell = jb_sheet_cell(row->cells, place);
         double number = 0;
         if (!layout->headings[place].is_of_values && place != layout->places[JB_COLUMN_LEAST]) {
             continue;
         }
-        if ((jb_cell_real(cell, 0, &number) == NULL && number != floor(number)) ||
-            (!jb_cell_is_enumeration(cell) &&
-             is_too_large(jb_figures_largest(cell), row->draft.unit, has_scales))) {
+        const bool is_number = jb_cell_real(cell, 0, &number) == NULL;
+        /* A default of -1 speaks against an unsigned type. */
+        if (number < 0 && shape->coding == JB_CODING_UNSIGNED && shape->bits == 0 &&
+            row->draft.offset == 0 && row->draft.scale > 0) {
+            shape->coding = JB_CODING_EITHER;
+        }
+        if (jb_row_lacks_scale(row) &&
+            ((is_number && number != floor(number)) ||
+             (!jb_cell_is_enumeration(cell) &&
+              is_too_large(jb_figures_largest(cell), row->draft.unit, has_scales)))) {
             jb_row_show_raw(row, cell, "its limits, step or default imply a scale",
                             JB_GIVE_A_SCALE);
         }
@@ -167,7 +171,8 @@ static bool is_neutral(const struct jb_layout *layout, const struct jb_row *row,
         (heading->is_raw_span && row->is_scaled)) {
         return true;
     }
-    if (heading->is_alteration || !jb_factor_read(cell, '.', &factor) || factor.offset != 0) {
+    if (heading->is_alteration || !jb_factor_read(cell, '.', &factor) || factor.offset != 0 ||
+        (*factor.rest != '\0' && !jb_begins_with_unit(jb_unit_alone(factor.rest).text))) {
         return false;
     }
     const bool may_count_decimals =
@@ -187,6 +192,11 @@ static bool is_neutral(const struct jb_layout *layout, const struct jb_row *row,
 void jb_row_check_column(struct jb_row *row, size_t place)
 {
     if (row->draft.raw_reason != NULL || is_neutral(&row->table->layout, row, place)) {
+        return;
+    }
+    if (row->table->layout.headings[place].scores[JB_COLUMN_SCALE] > 0 && jb_row_lacks_scale(row) &&
+        jb_row_take_scale_text(row, jb_sheet_cell(row->cells, place))) {
+        jb_row_read_unit(row);
         return;
     }
     struct jb_pool *const pool = row->draft.reading->pool;

@@ -2,14 +2,12 @@
 #include "dissectors/maps/table/row.h"
 
 #include "dissectors/maps/codes.h"
-#include "dissectors/maps/numbers.h"
-#include "dissectors/maps/table/cells.h"
-#include "dissectors/model/strings.h"
 
 enum finding {
     FOUND_NOTHING,
     FOUND_SCALE,
-    FOUND_EITHER_WAY, /* V*10 */
+    FOUND_EITHER_WAY, /* x10 V, W*10 */
+    FOUND_DIVISOR,    /* V*10 or (K+50)*10, which tell how the device makes its number */
     FOUND_UNCLEAR,
 };
 
@@ -43,6 +41,23 @@ static enum finding read_leading(const char *unit, char decimal_mark, struct jb_
     return FOUND_SCALE;
 }
 
+/* Takes the 50 out of "(K+50)". */
+static bool take_added(struct jb_pool *pool, struct jb_factor *factor)
+{
+    const char *const unit = factor->rest;
+    const char *rest = unit + strcspn(unit, "+");
+    const char *const head =
+        *unit == '(' ? jb_pool_text(pool, unit + 1, strcspn(unit + 1, " +")) : "";
+    double added = 0;
+    if (!jb_cell_is_unit(head) || rest > unit + strlen(head) + 2 || !jb_skip_word(&rest, "+") ||
+        !jb_read_real(&rest, '.', &added) || strcmp(rest, ")") != 0) {
+        return false;
+    }
+    factor->rest = head;
+    factor->offset = -added;
+    return true;
+}
+
 /* V/10, °C x10, kWh (x0.1). Not l/100km. */
 static enum finding read_trailing(struct jb_pool *pool, const char *unit, struct jb_factor *factor)
 {
@@ -55,10 +70,52 @@ static enum finding read_trailing(struct jb_pool *pool, const char *unit, struct
             continue;
         }
         factor->rest = jb_pool_text(pool, unit, (size_t)(next - unit));
-        return factor->scale < 1 || factor->is_directed ? FOUND_SCALE : FOUND_EITHER_WAY;
+        if (factor->scale < 1 || factor->is_directed) {
+            return FOUND_SCALE;
+        }
+        /* "V 10" and "V (10)" say no more than a plain 10. */
+        const bool is_product = strpbrk(next, "*xX\x97") != NULL;
+        return is_product && (take_added(pool, factor) || jb_unit_is_fine(factor->rest))
+                   ? FOUND_DIVISOR
+                   : FOUND_EITHER_WAY;
     }
     return jb_cell_has(unit, JB_WORDS(SCALE_IN_UNIT)) && !jb_is_digit(*unit) ? FOUND_UNCLEAR
                                                                              : FOUND_NOTHING;
+}
+
+bool jb_row_take_scaled_unit(struct jb_row *row, const char *cell)
+{
+    struct jb_pool *const pool = row->draft.reading->pool;
+    const char *const unit = row->draft.unit;
+    const char *rest = cell;
+    struct jb_factor factor = {.rest = ""};
+    cell = jb_skip(&rest, "x|*|\u00D7") ? jb_pool_printf(pool, "%s %s", unit, cell) : cell;
+    const enum finding finding = *cell != '\0' ? read_trailing(pool, cell, &factor) : FOUND_NOTHING;
+    /* In "v/10", the v is the raw value. */
+    const bool is_taken = finding != FOUND_NOTHING && finding != FOUND_UNCLEAR &&
+                          jb_cell_is_unit(factor.rest) && strcmp(factor.rest, "v") != 0 &&
+                          row->draft.offset == 0 &&
+                          (*unit == '\0' || jb_units_agree(unit, factor.rest));
+    row->draft.unit = is_taken ? cell : unit;
+    return is_taken;
+}
+
+bool jb_row_take_scale_text(struct jb_row *row, const char *cell)
+{
+    const bool is_of_codes = *row->draft.unit == '\0' && jb_cell_is_enumeration(cell) &&
+                             jb_figures_example_scale(cell) == 0 && !jb_remark_states_factor(cell);
+    row->draft.unit = is_of_codes ? cell : row->draft.unit;
+    return is_of_codes || jb_row_take_scaled_unit(row, cell);
+}
+
+/* It divides, unless the user says otherwise of one that has no sum. */
+static void apply_product(struct jb_row *row, const struct jb_factor *factor,
+                          enum jb_scale_option chosen)
+{
+    const bool multiplies = chosen == JB_SCALE_MULTIPLIES && factor->offset == 0;
+    row->draft.scale = multiplies ? factor->scale : 1 / factor->scale;
+    row->draft.offset += factor->offset;
+    jb_row_assume(row, JB_ASSUME_DIVIDES, chosen == JB_SCALE_UNSTATED);
 }
 
 void jb_row_read_unit(struct jb_row *row)
@@ -76,19 +133,16 @@ void jb_row_read_unit(struct jb_row *row)
     enum finding finding = read_leading(unit, row->table->decimal_mark, &factor);
     finding =
         finding != FOUND_NOTHING ? finding : read_trailing(draft->reading->pool, unit, &factor);
-    if (finding == FOUND_NOTHING) {
+    if (finding == FOUND_UNCLEAR && draft->scale == 1) {
+        jb_row_show_raw(row, unit, "its unit holds a scale that is not plain", NULL);
+    }
+    if (finding == FOUND_UNCLEAR || finding == FOUND_NOTHING) {
         return;
     }
-    const bool is_repeated = jb_is_near(draft->scale, factor.scale) ||
-                             (jb_is_near(draft->scale, 1 / factor.scale) &&
-                              (factor.scale < 1 || finding == FOUND_EITHER_WAY));
-    if (finding == FOUND_UNCLEAR) {
-        if (draft->scale == 1) {
-            jb_row_show_raw(row, unit, "its unit holds a scale that is not plain", NULL);
-        }
-        return;
-    }
-    if (draft->scale != 1 && !is_repeated) {
+    const bool is_repeated =
+        jb_is_near(draft->scale, factor.scale) || (jb_is_near(draft->scale, 1 / factor.scale) &&
+                                                   (factor.scale < 1 || finding != FOUND_SCALE));
+    if (draft->scale != 1 && (!is_repeated || factor.offset != 0)) {
         if (factor.scale != 1) {
             jb_row_show_raw(row, unit, "its unit and its scale do not agree",
                             "--column scale= drops the scales");
@@ -97,8 +151,8 @@ void jb_row_read_unit(struct jb_row *row)
         draft->offset *= draft->scale == 1 ? factor.scale : 1;
         draft->scale = factor.scale;
         row->is_way_open = false;
-    } else if (draft->scale == 1 && chosen != JB_SCALE_UNSTATED) {
-        draft->scale = chosen == JB_SCALE_DIVIDES ? 1 / factor.scale : factor.scale;
+    } else if (draft->scale == 1 && (chosen != JB_SCALE_UNSTATED || finding == FOUND_DIVISOR)) {
+        apply_product(row, &factor, chosen);
     } else if (draft->scale == 1) {
         jb_row_show_raw(row, unit, "its scale may multiply or divide", JB_WHICH_WAY);
     }

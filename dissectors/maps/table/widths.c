@@ -2,9 +2,6 @@
 #include "dissectors/maps/table/row.h"
 
 #include "dissectors/devices/variable.h"
-#include "dissectors/maps/table/cells.h"
-
-#include "dissectors/maps/numbers.h"
 
 #include <stdlib.h>
 
