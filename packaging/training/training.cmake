@@ -1,8 +1,9 @@
 # Profile-guided optimisation. A copy of the program counts its branches while it reads a made-up
 # bus, and GCC lays out the real one by these counts. That saves a third of the time of reading a
 # capture, with no second way to decode. The counts change only the speed, never a result.
-if(NOT (JBUSSNIFF_TRAIN AND CMAKE_INTERPROCEDURAL_OPTIMIZATION AND NOT CMAKE_CROSSCOMPILING AND
-        CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 11))
+if(NOT JBUSSNIFF_TRAIN OR NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION OR CMAKE_CROSSCOMPILING OR
+   NOT CMAKE_C_COMPILER_ID STREQUAL GNU OR CMAKE_C_COMPILER_VERSION VERSION_LESS 11 OR
+   CMAKE_C_FLAGS MATCHES "coverage|profile|sanitize")
     function(train library)
     endfunction()
     return()
