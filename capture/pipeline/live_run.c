@@ -123,7 +123,7 @@ static bool gather(struct run *run)
     }
     const int64_t batch =
         run->is_followed ? run->next_flush : live_polled_at(run->source) + GATHER_TIME - GRACE;
-    while (has_read && live_polled_at(run->source) < JB_MIN(batch, firm) && !run->queue.has_news &&
+    while (has_read && live_polled_at(run->source) < JB_MIN(batch, firm) && !run->queue.has_event &&
            signals_stop_count() == 0 && !live_has_ended(run->source)) {
         has_read = live_read(run->source, JB_MIN(batch + GRACE, firm));
     }

@@ -31,7 +31,7 @@ static void add(struct source_queue *queue, struct item item, const void *bytes,
         waiting->length = before;
         fail(queue->error, "out of memory");
     }
-    queue->has_news = queue->has_news || item.kind != ITEM_READ;
+    queue->has_event = queue->has_event || item.kind != ITEM_READ;
     if (waiting->length >= FULL_SIZE) {
         source_queue_pass_all(queue);
     }
@@ -113,7 +113,7 @@ void source_queue_start_batch(struct source_queue *queue)
     finish_batch(queue);
     buffer_hand_over(&queue->waiting, &queue->batch);
     queue->passed = 0;
-    queue->has_news = false;
+    queue->has_event = false;
 }
 
 void source_queue_pass_all(struct source_queue *queue)

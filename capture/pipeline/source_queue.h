@@ -10,7 +10,7 @@
 struct source_queue {
     struct source_sink target;
     struct error *error; /* for lack of memory */
-    bool has_news;       /* something other than a read waits */
+    bool has_event;      /* something other than a read waits */
     struct buffer waiting;
     struct buffer batch;
     size_t passed; /* of the batch's bytes */

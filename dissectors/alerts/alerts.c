@@ -73,13 +73,13 @@ void jb_alerts_destroy(struct jb_alerts *alerts)
 
 static struct jb_alert *raise_own(struct jb_alerts *alerts, const char *cause, const char *text)
 {
-    struct jb_alert news = {.severity = JB_SEVERITY_ERROR,
-                            .time = alerts->now,
-                            .first_seen = alerts->now,
-                            .last_seen = alerts->now};
-    jb_text_add(&JB_TEXT_IN(news.name), cause);
-    jb_text_add_printable(&JB_TEXT_IN(news.text), text, strlen(text));
-    return jb_board_raise(&alerts->board, &news);
+    struct jb_alert proposed = {.severity = JB_SEVERITY_ERROR,
+                                .time = alerts->now,
+                                .first_seen = alerts->now,
+                                .last_seen = alerts->now};
+    jb_text_add(&JB_TEXT_IN(proposed.name), cause);
+    jb_text_add_printable(&JB_TEXT_IN(proposed.text), text, strlen(text));
+    return jb_board_raise(&alerts->board, &proposed);
 }
 
 static void hold(struct jb_alerts *alerts, struct jb_alert *alert, int64_t wait)

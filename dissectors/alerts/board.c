@@ -49,22 +49,22 @@ static struct jb_alert *make_room(struct jb_alert_board *board, enum jb_alert_ki
     return board->count < JB_MOST_ALERTS ? &board->alerts[board->count++] : oldest;
 }
 
-struct jb_alert *jb_board_raise(struct jb_alert_board *board, const struct jb_alert *news)
+struct jb_alert *jb_board_raise(struct jb_alert_board *board, const struct jb_alert *proposed)
 {
-    struct jb_alert *alert = jb_board_find(board, news);
+    struct jb_alert *alert = jb_board_find(board, proposed);
     if (alert != NULL && alert->stands) {
         alert->longest_gap = alert->clears_at == JB_NEVER
                                  ? alert->longest_gap
-                                 : JB_MAX(alert->longest_gap, news->time - alert->last_seen);
+                                 : JB_MAX(alert->longest_gap, proposed->time - alert->last_seen);
         alert->clears_at = JB_NEVER;
         return alert;
     }
-    struct jb_alert raised = *news;
-    if (alert != NULL && news->time - alert->time < MEMORY) {
+    struct jb_alert raised = *proposed;
+    if (alert != NULL && proposed->time - alert->time < MEMORY) {
         raised.repeats = alert->repeats + 1;
-        raised.longest_gap = JB_MAX(alert->longest_gap, news->time - alert->last_seen);
+        raised.longest_gap = JB_MAX(alert->longest_gap, proposed->time - alert->last_seen);
     }
-    alert = alert != NULL ? alert : make_room(board, news->kind);
+    alert = alert != NULL ? alert : make_room(board, proposed->kind);
     if (alert != NULL) {
         *alert = raised;
         alert->stands = true;

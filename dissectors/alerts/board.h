@@ -45,8 +45,8 @@ struct jb_alert *jb_board_find(struct jb_alert_board *board, const struct jb_ale
 bool jb_board_has_standing(const struct jb_alert_board *board,
                            bool (*fits)(const struct jb_alert *alert), int station);
 
-/* `news` has all up to `last_seen`. Gives the alert, also if it stood; NULL without room. */
-struct jb_alert *jb_board_raise(struct jb_alert_board *board, const struct jb_alert *news);
+/* `proposed` has all up to `last_seen`. Gives the alert, also if it stood; NULL without room. */
+struct jb_alert *jb_board_raise(struct jb_alert_board *board, const struct jb_alert *proposed);
 
 /* The fault was last seen at `time`. It counts as over after `wait`, or later if it flaps. */
 void jb_alert_hold(struct jb_alert *alert, int64_t time, int64_t wait);

@@ -80,15 +80,15 @@ TEST(reads_wait_but_an_event_is_news_and_a_message_goes_at_once)
     struct source_queue queue = queue_to(&target, &(struct error){0});
     const struct source_sink sink = source_queue_sink(&queue);
     yield(sink, 47);
-    assert_false(queue.has_news);
+    assert_false(queue.has_event);
     yield(sink, 48);
-    assert_true(queue.has_news);
+    assert_true(queue.has_event);
     sink.message(sink.context, "hello");
     assert_int_equal(target.messages, 1);
     assert_int_equal(target.next, 47);
     source_queue_pass_all(&queue);
     assert_int_equal(target.next, 49);
-    assert_true(source_queue_is_empty(&queue) && !queue.has_news);
+    assert_true(source_queue_is_empty(&queue) && !queue.has_event);
     source_queue_release(&queue);
 }
 

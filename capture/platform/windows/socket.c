@@ -133,16 +133,16 @@ int socket_finish_connect(system_handle handle, int64_t wait)
         WaitForMultipleObjects(2, events, FALSE, milliseconds_of(wait)) != WAIT_OBJECT_0) {
         return signals_stop_count() > 0 ? EINTR : EINPROGRESS;
     }
-    const WSANETWORKEVENTS news = take_events(client);
-    if (news.lNetworkEvents == 0) {
+    const WSANETWORKEVENTS happened = take_events(client);
+    if (happened.lNetworkEvents == 0) {
         return EINPROGRESS;
     }
-    if ((news.lNetworkEvents & FD_READ) != 0) {
+    if ((happened.lNetworkEvents & FD_READ) != 0) {
         SetEvent(client->source.ready);
     }
     /* It may have accepted us and dropped us already, which the first read will show. */
     const int failure =
-        (news.lNetworkEvents & FD_CONNECT) != 0 ? news.iErrorCode[FD_CONNECT_BIT] : 0;
+        (happened.lNetworkEvents & FD_CONNECT) != 0 ? happened.iErrorCode[FD_CONNECT_BIT] : 0;
     if (failure == WSAECONNRESET) {
         SetEvent(client->source.ready);
     }
