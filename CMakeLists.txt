@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(jbussniff VERSION 0.3.0 LANGUAGES C
+project(jbussniff VERSION 0.3.1 LANGUAGES C
         DESCRIPTION "Passive RS-485 sniffer for JBUS/Modbus, Uni-Telway, REFLEXE and OPEN")
 
 option(JBUSSNIFF_STRICT "Treat warnings as errors, as CI does" OFF)
