@@ -1,4 +1,5 @@
 /* Which way a table's scale column goes. */
+#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
 
 #include <math.h>

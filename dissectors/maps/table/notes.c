@@ -1,5 +1,6 @@
 /* jb_table_read_notes of row.h. */
 #include "dissectors/maps/codes.h"
+#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
 
 /* Where a scale that says no more than itself may begin: "0.1 °C", "(x0.1 V)", "in 0.1 V". */

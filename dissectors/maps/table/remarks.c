@@ -1,4 +1,5 @@
-/* The remarks and figures of cells.h. */
+#include "dissectors/maps/table/remarks.h"
+
 #include "dissectors/maps/numbers.h"
 #include "dissectors/maps/table/cells.h"
 

@@ -1,4 +1,5 @@
 /* jb_table_read_titles of row.h. */
+#include "dissectors/maps/table/remarks.h"
 #include "dissectors/maps/table/row.h"
 
 struct span {

@@ -2,6 +2,7 @@
 #include "dissectors/maps/table/row.h"
 
 #include "dissectors/maps/codes.h"
+#include "dissectors/maps/table/remarks.h"
 
 #include <math.h>
 #include <stdio.h>
