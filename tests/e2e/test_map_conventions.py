@@ -10,6 +10,8 @@ CONVENTIONS = {
     "gain": (PLAIN + "Gain\n0,a,I16,100", [-250], {"a": -2.5}),
     "a gain of fractions": (PLAIN + "Gain\n0,a,u16,0.1", [25], {"a": 2.5}),
     "Scalefactor": (PLAIN + "Scalefactor\n0,a,u16,-10", [456], {"a": -45.6}),
+    "steps of ten volts": (PLAIN + "Factor,Unit\n0,a,u16,10,V", [2000], {"a": 20000}),
+    "our own scale": ("address,name,type,scale,unit\n0,a,u16,10,Hz", [800], {"a": 8000}),
     "divisor": (PLAIN + "Divisor\n0,a,u16,60", [90], {"a": 1.5}),
     "slash": (PLAIN + "Scale\n0,a,u16,/10", [15], {"a": 1.5}),
     "exponents": (PLAIN + "Scale\n0,a,u16,-2\n1,b,u16,0", [150, 7], {"a": 1.5, "b": 7}),

@@ -17,12 +17,16 @@ struct tally {
     double least;
 };
 
-/* By an example in its notes; or as 10 V or 100 °C for each count, which no device has. */
+/* By an example in its notes; or as 10 °C for each count. High voltages do come in steps of 10. */
 static bool must_divide(const struct jb_row *row, double size)
 {
     const struct jb_places *const notes = &row->table->layout.notes;
     const char *const unit = jb_row_cell(row, JB_COLUMN_UNIT);
-    bool divides = jb_unit_is_fine(unit) && *unit != '%' && jb_is_power_of_ten(size);
+    const bool may_be_high_voltage =
+        (*unit | 0x20) == 'v' &&
+        jb_layout_heading(&row->table->layout, JB_COLUMN_SCALE)->scaling == JB_HEADING_MULTIPLIES;
+    bool divides =
+        jb_unit_is_fine(unit) && *unit != '%' && !may_be_high_voltage && jb_is_power_of_ten(size);
     for (size_t i = 0; i < notes->count && !divides; i++) {
         divides =
             jb_is_near(jb_figures_example_scale(jb_sheet_cell(row->cells, notes->at[i])) * size, 1);
@@ -91,7 +95,8 @@ static enum jb_direction direction_of(const struct jb_table *table, const struct
     if (scaling == JB_HEADING_DIVIDES) {
         return direction_of_gain(tally);
     }
-    if (scaling != JB_HEADING_RESOLUTION && tally->fractions == 0 && tally->dividing > 0) {
+    if (scaling != JB_HEADING_RESOLUTION && tally->fractions == 0 && tally->dividing > 0 &&
+        !layout->has_own_headings) {
         return JB_DIRECTION_DIVIDE;
     }
     if (scaling == JB_HEADING_MULTIPLIES && tally->fractions == 0 && tally->above_one > 0 &&
