@@ -43,9 +43,9 @@ static void put_frame(struct bus *bus, enum jb_tag tag, uint8_t *bytes, size_t l
     const uint32_t size = (uint32_t)(sizeof header + length);
     const uint32_t packet[] = {(uint32_t)(bus->time / JB_SECOND), (uint32_t)(bus->time % JB_SECOND),
                                size, size};
-    fwrite(packet, sizeof packet, 1, bus->file);
-    fwrite(header, sizeof header, 1, bus->file);
-    fwrite(bytes, length, 1, bus->file);
+    (void)fwrite(packet, sizeof packet, 1, bus->file);
+    (void)fwrite(header, sizeof header, 1, bus->file);
+    (void)fwrite(bytes, length, 1, bus->file);
 }
 
 /* Each station is asked for status words at 0, or for measurements at 0x500. */
@@ -90,7 +90,7 @@ int main(int count, char **arguments)
     struct bus bus = {.file = count == 2 ? fopen(arguments[1], "wb") : NULL,
                       .time = 1800000000 * JB_SECOND};
     if (bus.file == NULL) {
-        fputs("Usage: made_up_bus FILE.pcap, in a folder that can be written\n", stderr);
+        (void)fputs("Usage: made_up_bus FILE.pcap, in a folder that can be written\n", stderr);
         return 1;
     }
     const struct {
@@ -98,7 +98,7 @@ int main(int count, char **arguments)
         uint16_t version[2];
         uint32_t unused[2], snapshot_length, link_type;
     } head = {0xA1B2C3D4, {2, 4}, {0}, UINT16_MAX, JB_LINK_TYPE};
-    fwrite(&head, sizeof head, 1, bus.file);
+    (void)fwrite(&head, sizeof head, 1, bus.file);
     for (size_t turn = 0; turn < (size_t)CYCLES * STATIONS * 2; turn++) {
         exchange(&bus, turn / 2 % STATIONS, turn % 2 != 0);
     }
