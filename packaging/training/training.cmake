@@ -35,6 +35,7 @@ function(train library)
     endforeach()
     set_target_properties(${copy} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF
                                              EXPORT_COMPILE_COMMANDS OFF)
+    # The counters cause false warnings, and the real library gets the true ones.
     target_compile_options(${copy} PRIVATE -fprofile-generate -w)
     target_link_libraries(counting_program PRIVATE ${copy})
 
