@@ -1,10 +1,10 @@
 #include "dissectors/alerts/presence.h"
 
+#include "dissectors/protocols/jbus/jbus.h"
+
 enum {
     MISSES_OF_AN_OUTAGE = 3,
     MISSES_OF_THREE_ROUNDS = 9, /* with the usual three tries */
-    GATEWAY_HAS_NO_PATH = 10,
-    GATEWAY_TARGET_IS_SILENT = 11,
 };
 
 static bool has_just_gone(const struct jb_presences *presences, int station)
@@ -23,8 +23,8 @@ int jb_presences_see(struct jb_presences *presences, const struct jb_frame *fram
     int gone = JB_ABSENT;
     if (frame->sender == JB_SENDER_SLAVE) {
         presences->last_asked = JB_ABSENT;
-        if (frame->exception != GATEWAY_HAS_NO_PATH &&
-            frame->exception != GATEWAY_TARGET_IS_SILENT) {
+        if (frame->exception != JB_GATEWAY_HAS_NO_PATH &&
+            frame->exception != JB_GATEWAY_TARGET_IS_SILENT) {
             *station = (struct jb_presence){.asked = now, .heard = now};
         }
     } else if (frame->role == JB_ROLE_POLL || jb_frame_effect(frame) == JB_EFFECT_REQUEST) {

@@ -1,7 +1,8 @@
 /* Stations refuse requests: the wiring works. */
 #include "dissectors/diagnosis/cause.h"
+#include "dissectors/protocols/jbus/jbus.h"
 
-enum { TARGET_SILENT = 11, KINDS_TOLD = 4 };
+enum { KINDS_TOLD = 4 };
 
 static bool is_same_refusal(const struct jb_entry *one, const struct jb_entry *other)
 {
@@ -174,7 +175,7 @@ static void describe_gateway(const struct jb_wording *wording)
     jb_text_add(wording->advice, "That response is the gateway's own, so this side works. ");
     jb_text_add(
         wording->advice,
-        say_refusals(wording)->traits.detail == TARGET_SILENT
+        say_refusals(wording)->traits.detail == JB_GATEWAY_TARGET_IS_SILENT
             ? "Tap the line behind it, and check that station's address, speed, power and wiring."
             : "It has no route to that address: check its table of units and ports.");
 }

@@ -10,7 +10,7 @@
 #define LATEST_SECOND_RESPONSE (500 * JB_MILLISECOND)
 
 /* Modbus exceptions. */
-enum { ACKNOWLEDGED = 5, STATION_BUSY = 6, PATH_UNAVAILABLE = 10, TARGET_SILENT = 11 };
+enum { ACKNOWLEDGED = 5, STATION_BUSY = 6 };
 
 /* A second stop bit that the tap is not set for makes a frame a tenth longer. */
 static bool has_inner_gap(const struct jb_heard *heard)
@@ -34,8 +34,9 @@ static enum jb_outcome outcome_of(const struct jb_frame *response)
         return jb_frame_has(response, JB_FINDING_EXCEPTION) ? JB_BUSY : JB_GOOD;
     }
     if (jb_frame_has(response, JB_FINDING_EXCEPTION)) {
-        return exception == PATH_UNAVAILABLE || exception == TARGET_SILENT ? JB_NO_TARGET
-                                                                           : JB_REFUSED;
+        return exception == JB_GATEWAY_HAS_NO_PATH || exception == JB_GATEWAY_TARGET_IS_SILENT
+                   ? JB_NO_TARGET
+                   : JB_REFUSED;
     }
     return jb_frame_has(response, JB_FINDING_LENGTH_MISMATCH) ? JB_WRONG_LENGTH : JB_GOOD;
 }

@@ -4,7 +4,10 @@
  * Some slaves start with > instead. A 7-bit line heard as 8N1 has its parity in bit 7, so that
  * bit is only checked: the line can then be recognised before its format is.
  */
+#include "dissectors/protocols/jbus/ascii.h"
+
 #include "dissectors/protocols/jbus/fields.h"
+#include "dissectors/protocols/jbus/layout.h"
 #include "dissectors/protocols/jbus/lone_frames.h"
 #include "dissectors/protocols/jbus/message.h"
 #include "dissectors/protocols/jbus/turn.h"
@@ -72,6 +75,35 @@ static enum jb_check check(const uint8_t *bytes, size_t length)
     struct jb_unwrapped body;
     const size_t count = unwrap(bytes, length, &body);
     return 2 * count + 3 == length && lrc(body.bytes, count) == 0 ? JB_CHECK_OK : JB_CHECK_BAD;
+}
+
+struct jb_ascii_frame jb_ascii_frame_at(const uint8_t *bytes, size_t available,
+                                        struct jb_unwrapped *body)
+{
+    const uint8_t *const end = memchr(bytes, '\n', JB_MIN(available, JB_MAX_FRAME));
+    const size_t length = end != NULL ? (size_t)(end + 1 - bytes) : 0;
+    if (check(bytes, length) != JB_CHECK_OK) {
+        return (struct jb_ascii_frame){0};
+    }
+    return (struct jb_ascii_frame){length, unwrap(bytes, length, body) - 1};
+}
+
+static struct jb_lone_frame lone_frame(const uint8_t *bytes, size_t available, size_t likely_length)
+{
+    (void)likely_length;
+    if (bytes[0] != ':' && bytes[0] != '>') {
+        return (struct jb_lone_frame){0};
+    }
+    struct jb_unwrapped body;
+    const struct jb_ascii_frame frame = jb_ascii_frame_at(bytes, available, &body);
+    const size_t size = frame.message_length;
+    /* Six digits after a colon are more often a counter, and 000000 has a right LRC. */
+    if (frame.length == 0 || (size < JB_EXCEPTION_LENGTH &&
+                              jb_message_length(body.bytes, size, JB_SENDER_MASTER) != size)) {
+        return (struct jb_lone_frame){0};
+    }
+    return (struct jb_lone_frame){frame.length, JB_PROTOCOL_ASCII,
+                                  jb_sender_by_layout(body.bytes, size)};
 }
 
 /* The message's length, told by the frame's, though damage may have made part of it unreadable. */
@@ -229,7 +261,7 @@ const struct jb_protocol jb_protocol_ascii = {
     .propose = propose,
     .search = search,
     .advance = advance,
-    .lone_frame = jb_ascii_lone_frame,
+    .lone_frame = lone_frame,
     .check = check,
     .follow = follow,
     .dissect = dissect,

@@ -39,11 +39,15 @@ enum jb_function {
 enum {
     JB_BROADCAST = 0,
     JB_EXCEPTION_BIT = 0x80,
+    JB_EXCEPTION_LENGTH = 3, /* address, function and code */
     JB_FUNCTION_MASK = 0x7F,
     JB_DIAGNOSTICS_LISTEN_ONLY = 4,
     JB_MEI_DEVICE_ID = 14,
     JB_FILE_REFERENCE = 6,
 };
+
+/* The exceptions with which a gateway says that the station behind it cannot be reached. */
+enum { JB_GATEWAY_HAS_NO_PATH = 10, JB_GATEWAY_TARGET_IS_SILENT = 11 };
 
 /* No master times out this fast, but an adapter can put this much between a frame and its echo. */
 #define JB_LONGEST_ECHO_DELAY (17 * JB_MILLISECOND)

@@ -3,8 +3,6 @@
 #include "dissectors/protocols/jbus/binary.h"
 #include "dissectors/protocols/jbus/layout.h"
 
-enum { ASCII_END = 2, ASCII_LRC = 2 };
-
 static bool is_valid(const uint8_t *message, size_t length, enum jb_sender sender)
 {
     /* The function's own weight is below that of parameters which do not fit. */
@@ -78,29 +76,4 @@ struct jb_lone_frame jb_binary_lone_frame(const uint8_t *bytes, size_t available
     const struct jb_lone_frame frame = frame_by_layout(bytes, available, likely_length);
     return frame.length > 0 ? frame
                             : jb_lone_frame_by_check(&jb_protocol_jbus, bytes, likely_length);
-}
-
-struct jb_lone_frame jb_ascii_lone_frame(const uint8_t *bytes, size_t available,
-                                         size_t likely_length)
-{
-    (void)likely_length;
-    if (bytes[0] != ':' && bytes[0] != '>') {
-        return (struct jb_lone_frame){0};
-    }
-    const uint8_t *const end = memchr(bytes, '\n', JB_MIN(available, JB_MAX_FRAME));
-    const size_t length = end != NULL ? (size_t)(end + 1 - bytes) : 0;
-    if (jb_protocol_ascii.check(bytes, length) != JB_CHECK_OK) {
-        return (struct jb_lone_frame){0};
-    }
-    uint8_t message[JB_MAX_FRAME / 2] = {0};
-    const size_t size = (length - 1 - ASCII_LRC - ASCII_END) / 2;
-    for (size_t i = 0; i < size; i++) {
-        message[i] = (uint8_t)(jb_hex_digit(bytes[1 + 2 * i] & 0x7F) * 16 +
-                               jb_hex_digit(bytes[2 + 2 * i] & 0x7F));
-    }
-    /* Six digits after a colon are more often a counter, and 000000 has a right LRC. */
-    if (size < JB_EXCEPTION_LENGTH && jb_message_length(message, size, JB_SENDER_MASTER) != size) {
-        return (struct jb_lone_frame){0};
-    }
-    return (struct jb_lone_frame){length, JB_PROTOCOL_ASCII, jb_sender_by_layout(message, size)};
 }

@@ -3,7 +3,6 @@
 
 enum {
     CHECK_SIZE = 2,
-    REFUSAL_MESSAGE = 3,
     ASCII_ENVELOPE = 5, /* the colon, the LRC and the line end */
     LONGEST_HEAD = 11,  /* that a length rule reads */
     COUNTER_MESSAGE = 6,
@@ -28,7 +27,7 @@ static void expect_message(const uint8_t *request, size_t length,
                                               .head_length = 2,
                                               .identity_length = 2,
                                               .length = jb_response_length(request, length),
-                                              .refusal_length = REFUSAL_MESSAGE,
+                                              .refusal_length = JB_EXCEPTION_LENGTH,
                                               .lone_byte = JB_ABSENT};
     if (response->length > 0 && jb_function_is_read(request[1])) {
         response->head[response->head_length++] = (uint8_t)(response->length - 3);
@@ -88,7 +87,7 @@ static void expect_ascii(const struct jb_request_bytes *request,
         .head_length = 1 + 2 * message.head_length,
         .identity_length = 1 + 2 * message.identity_length,
         .length = message.length > 0 ? 2 * message.length + ASCII_ENVELOPE : 0,
-        .refusal_length = 2 * REFUSAL_MESSAGE + ASCII_ENVELOPE,
+        .refusal_length = 2 * JB_EXCEPTION_LENGTH + ASCII_ENVELOPE,
         .lone_byte = JB_ABSENT,
     };
     for (size_t i = 0; i < 2 * message.head_length; i++) {

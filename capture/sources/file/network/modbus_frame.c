@@ -1,5 +1,6 @@
 #include "capture/sources/file/network/modbus_frame.h"
 
+#include "dissectors/protocols/jbus/ascii.h"
 #include "dissectors/protocols/jbus/layout.h"
 #include "dissectors/protocols/jbus/tcp.h"
 
@@ -7,7 +8,6 @@ enum {
     SHORTEST_MESSAGE = 2,
     CRC_SIZE = 2,
     LONGEST_RTU_FRAME = 256,
-    ASCII_OVERHEAD = 5, /* the colon, the LRC, CR and LF */
 };
 
 static struct modbus_frame describe(enum jb_protocol_id protocol, size_t length,
@@ -47,19 +47,12 @@ static struct modbus_frame tcp_frame_at(const uint8_t *bytes, size_t available)
 
 static struct modbus_frame ascii_frame_at(const uint8_t *bytes, size_t available)
 {
-    const uint8_t *const end =
-        bytes[0] == ':' ? memchr(bytes, '\n', JB_MIN(available, JB_MAX_FRAME)) : NULL;
-    const size_t length = end != NULL ? (size_t)(end - bytes) + 1 : 0;
-    if (length == 0 || !checks(JB_PROTOCOL_ASCII, bytes, length)) {
-        return (struct modbus_frame){0};
-    }
-    uint8_t message[JB_MAX_FRAME / 2] = {0};
-    const size_t size = (length - ASCII_OVERHEAD) / 2;
-    for (size_t i = 0; i < size; i++) {
-        message[i] = (uint8_t)(16 * jb_hex_digit(bytes[1 + 2 * i] & 0x7F) +
-                               jb_hex_digit(bytes[2 + 2 * i] & 0x7F));
-    }
-    return describe(JB_PROTOCOL_ASCII, length, message, size);
+    struct jb_unwrapped body;
+    const struct jb_ascii_frame frame =
+        bytes[0] == ':' ? jb_ascii_frame_at(bytes, available, &body) : (struct jb_ascii_frame){0};
+    return frame.length > 0
+               ? describe(JB_PROTOCOL_ASCII, frame.length, body.bytes, frame.message_length)
+               : (struct modbus_frame){0};
 }
 
 static struct modbus_frame rtu_frame_at(const uint8_t *bytes, size_t available,

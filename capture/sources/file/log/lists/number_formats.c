@@ -259,8 +259,7 @@ static void prove_fields_of_line(struct page *page, uint32_t line)
         }
         const uint32_t length = chain_length(&page->chain);
         const struct jb_lone_frame frame = jb_lone_frame_at(page->chain.bytes, length, 0);
-        if (frame.length == length && length > 0 &&
-            jb_protocol(frame.protocol)->wire->strength == JB_STRENGTH_CRC) {
+        if (frame.length == length && length > 0 && frame.protocol == jb_usual_protocol()->id) {
             prove_chain(page);
             return;
         }
